@@ -8,8 +8,16 @@ from geosolar.errors import quietly
 
 FOLDERS = [
     "bom",
+    "cabo",
+    "climwat",
+    "dssat",
+    "epw",
+    "ghcn-daily",
     "meteostat",
     "serbia-yearbook",
+    "silo-apsim",
+    "tmy3",
+    "uscrn-daily",
 ]
 OPTIONS = {"geosphere": {"units": {"radiation": "J/cm2"}}}
 """What a file does not state, so that it is fair to ask for it."""

@@ -3,13 +3,22 @@
 import re
 from collections.abc import Iterable
 
-from geosolar.readers.agencies import dwd, ecad, knmi, meteireann, meteofrance, meteoswiss
+from geosolar.readers.agencies import dwd, ecad, ghcn, knmi, meteireann, meteofrance, meteoswiss
 from geosolar.readers.agencies.description import Format
 
 FORMATS = (*meteoswiss.FORMATS, *knmi.FORMATS, *dwd.FORMATS, *ecad.FORMATS, *meteofrance.FORMATS, *meteireann.FORMATS)
-TEXT_LISTS = (dwd.LIST, ecad.LIST, knmi.LIST)
+TEXT_LISTS = (dwd.LIST, ecad.LIST, ghcn.LIST, knmi.LIST)
 COMPANIONS = re.compile(
-    "|".join([dwd.COMPANIONS, ecad.COMPANIONS, meteofrance.COMPANIONS, meteoswiss.COMPANIONS, "readme|licen[cs]e"]),
+    "|".join(
+        [
+            dwd.COMPANIONS,
+            ecad.COMPANIONS,
+            ghcn.COMPANIONS,
+            meteofrance.COMPANIONS,
+            meteoswiss.COMPANIONS,
+            "readme|licen[cs]e",
+        ]
+    ),
     re.IGNORECASE,
 )
 """The names of files that come with a download and hold neither records nor positions."""

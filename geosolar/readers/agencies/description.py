@@ -42,6 +42,12 @@ class Format:
     """Finds the station's code in the file's name or preamble, where no column has it."""
     station_line: re.Pattern[str] | None = None
     """Matches a line above the table that lists a station. Its groups are named by their roles."""
+    stamp: str = ""
+    """For several rows a day: whether a time marks the "start" or the "end" of its interval."""
+    utc: bool = False
+    """Whether those times are in UTC."""
+    modelled: str = ""
+    """What a message calls the source of its radiation, if that is not measured."""
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,22 @@ _DAILY = {
     "upm": Column("humidity", "percent", "qn_4"),
     "fm": Column("wind", "m/s", "qn_3", height_m=10),
 }
+_HOURLY = {
+    "fg_lberg": Column("radiation", "J/cm2"),
+    "sd_lberg": Column("sunshine", "minutes"),
+    "sd_so": Column("sunshine", "minutes"),
+    "v_n": Column("cloud", "oktas", void=-1),
+    "tt_tu": Column("temperature", "C"),
+    "rf_tu": Column("humidity", "percent"),
+    "r1": Column("precipitation", "mm"),
+    "f": Column("wind", "m/s", height_m=10),
+    "gs_10": Column("radiation", "J/cm2"),
+    "sd_10": Column("sunshine", "hours"),
+    "tt_10": Column("temperature", "C"),
+    "rf_10": Column("humidity", "percent"),
+    "rws_10": Column("precipitation", "mm"),
+    "ff_10": Column("wind", "m/s", height_m=10),
+}
 _MONTHLY = {
     "mess_datum_beginn": Column("date"),
     "mo_sd_s": Column("sunshine", "hours/month", "qn_4"),
@@ -46,6 +62,13 @@ _format = partial(
     Format, "DWD", check_levels=(1, 2, 3, 5, 7, 8, 9, 10), provisional=r"recent|_akt\b", code_digits=_CODE_DIGITS
 )
 FORMATS = (
+    _format(
+        "hours or minutes",
+        lambda names: {"stations_id", "mess_datum"} <= names and bool(_HOURLY.keys() & names),
+        _STATION | _HOURLY | {"mess_datum": Column("date")},
+        stamp="end",
+        utc=True,
+    ),
     _format("daily", {"stations_id", "mess_datum"}.issubset, _STATION | _DAILY),
     _format("monthly", {"stations_id", "mess_datum_beginn"}.issubset, _STATION | _MONTHLY, monthly=True),
     _format("station history", {"stations_id", "geogr.breite", "von_datum"}.issubset, _STATION | _HISTORY),

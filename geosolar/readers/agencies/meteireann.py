@@ -14,6 +14,13 @@ _DAILY = {
     "maxt": Column("tmax", "C"),
     "rain": Column("precipitation", "mm"),
 }
+_HOURLY = {
+    "sun": Column("sunshine", "hours"),
+    "clamt": Column("cloud", "oktas", void=9),
+    "temp": Column("temperature", "C"),
+    "rain": Column("precipitation", "mm"),
+    "rhum": Column("humidity", "percent"),
+}
 # In a monthly file, mintp and maxtp are the month's extremes.
 _MONTHLY = {
     "sun": Column("sunshine", "hours/month"),
@@ -21,7 +28,7 @@ _MONTHLY = {
     "mnmax": Column("tmax", "C"),
     "rain": Column("precipitation", "mm/month"),
 }
-_NUMBER = r"(?i)^[dm]ly(\d+)"
+_NUMBER = r"(?i)^[dhm]ly(\d+)"
 
 FORMATS = (
     Format(
@@ -29,6 +36,15 @@ FORMATS = (
         "station list",
         {"county", "station name", "name", "latitude"}.issubset,
         {"station name": Column("station"), "name": Column("name")},  # its "station name" is the number
+    ),
+    Format(
+        "Met Éireann",
+        "hourly",
+        {"date", "ind", "wetb", "rhum"}.issubset,
+        _HOURLY | _WIND,
+        code_pattern=_NUMBER,
+        stamp="end",
+        utc=True,
     ),
     Format(
         "Met Éireann",

@@ -1,4 +1,4 @@
-"""Météo-France: the daily and monthly files of a department, and orders through its climate service."""
+"""Météo-France: the hourly, daily and monthly files of a department, and orders through its climate service."""
 
 from collections.abc import Set
 from functools import partial
@@ -26,6 +26,16 @@ def _columns(period: str, humidity: str) -> dict[str, Column]:
 
 
 _DAILY, _MONTHLY = _columns("", "um"), _columns("/month", "umm")
+_HOURLY = {
+    "aaaammjjhh": Column("date"),
+    "glo": Column("radiation", "J/cm2", "qglo"),
+    "ins": Column("sunshine", "minutes", "qins"),
+    "n": Column("cloud", "oktas", "qn", void=9),
+    "t": Column("temperature", "C", "qt"),
+    "rr1": Column("precipitation", "mm", "qrr1"),
+    "u": Column("humidity", "percent", "qu"),
+    "ff": Column("wind", "m/s", "qff", height_m=10),
+}
 _DAYS_COUNTED = {f"nb{header}": Column(f"{column.role}_days") for header, column in _DAILY.items()}
 
 
@@ -50,6 +60,7 @@ _format = partial(
 FORMATS = (
     _format("monthly", _is_monthly, _PLACE | _MONTHLY | _DAYS_COUNTED, monthly=True),
     _format("daily", _is_daily, _PLACE | _DAILY),
+    _format("hourly", {"num_poste", "aaaammjjhh"}.issubset, _PLACE | _HOURLY, stamp="end", utc=True),
     _format("other values", lambda names: any(name in names for name in ("aaaammjjhh", "aaaammjjhhmn", "num_decade"))),
 )
 COMPANIONS = r".*descriptif_champs"

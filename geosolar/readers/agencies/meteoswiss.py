@@ -19,6 +19,22 @@ _DAILY = {
     "ths200dn": Column("tmin", "C", reserve=True),
     "ths200dx": Column("tmax", "C", reserve=True),
 }
+_HOURLY = {
+    "gre000h0": Column("radiation", "W/m2"),
+    "sre000h0": Column("sunshine", "minutes"),
+    "tre200hn": Column("tmin", "C"),
+    "tre200hx": Column("tmax", "C"),
+    "tre200h0": Column("temperature", "C"),
+    "rre150h0": Column("precipitation", "mm"),
+    "ure200h0": Column("humidity", "percent"),
+    "fkl010h0": Column("wind", "m/s", height_m=10),
+    "gre000z0": Column("radiation", "W/m2"),
+    "sre000z0": Column("sunshine", "minutes"),
+    "tre200s0": Column("temperature", "C"),
+    "rre150z0": Column("precipitation", "mm"),
+    "ure200s0": Column("humidity", "percent"),
+    "fkl010z0": Column("wind", "m/s", height_m=10),
+}
 # tre200mn and tre200mx are a month's extremes, not the means of its daily ones.
 _MONTHLY = {
     "gre000m0": Column("radiation", "W/m2"),
@@ -49,6 +65,7 @@ _format = partial(Format, "MeteoSwiss", provisional="recent|current|_now")
 FORMATS = (
     _format("daily", lambda names: bool(_DAILY.keys() & names), _STATION | _DAILY | _LIST),
     _format("monthly", lambda names: bool(_MONTHLY.keys() & names), _STATION | _MONTHLY | _LIST, monthly=True),
+    _format("hours or minutes", lambda names: bool(_HOURLY.keys() & names), _STATION | _HOURLY, stamp="end", utc=True),
     _format("other values", lambda names: any(map(_PARAMETER.fullmatch, names))),
     _format("station list", lambda names: "station_coordinates_wgs84_lat" in names, _STATION | _LIST),
     _format("station list", {"station/location", "wigos-id"}.issubset, _STATION | _LIST | {"station": Column("name")}),

@@ -61,8 +61,11 @@ class ColumnRoles:
         return needed | ({self.alias: True} if self.alias else {})
 
 
-def assign_roles(headers: Sequence[str], units: Mapping[str, str], overrides: Overrides) -> ColumnRoles:
-    format = format_of(headers)
+def assign_roles(
+    headers: Sequence[str], units: Mapping[str, str], overrides: Overrides, format: Format | None = None
+) -> ColumnRoles:
+    """`format` is for a file that was recognised by something other than its headers."""
+    format = format or format_of(headers)
     matches = _named_by_user(headers, units, overrides, format)
     for header in headers:
         column = format.columns.get(header.lower()) if format else None

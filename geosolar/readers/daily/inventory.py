@@ -12,18 +12,20 @@ import pandas as pd
 
 from geosolar.errors import InputError, listing, warn
 from geosolar.readers.agencies import COMPANIONS, TEXT_LISTS
-from geosolar.readers.daily import record_tables
+from geosolar.readers.agencies.description import Format
+from geosolar.readers.daily import modelled, record_tables
 from geosolar.readers.daily.column_roles import assign_roles
 from geosolar.readers.daily.overrides import Overrides
-from geosolar.readers.daily.record_tables import NothingToRead, RecordTable
+from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.row_dates import with_dates_found
 from geosolar.readers.daily.station_lists import StationList
 from geosolar.readers.daily.unread_columns import with_sunshine_found
 from geosolar.readers.tables.any_format import read_tables
 from geosolar.readers.tables.encoding import Text
-from geosolar.readers.tables.files import Source, Unusable, is_table_name, list_files, unpack
+from geosolar.readers.tables.files import NothingToRead, Source, Unusable, is_table_name, list_files, unpack
 from geosolar.readers.tables.table import Request, Table
 from geosolar.readers.tables.typed_formats import frame_table
+from geosolar.readers.weather_files import weather_file_of
 from geosolar.runtime import progress
 
 LIST_NAME = re.compile(r"station|stanic|stacj|estaci|stazion|postes|geographie|liste-download|^sources|^sites", re.I)
@@ -66,6 +68,8 @@ class Inventory:
     notes: dict[str, list[str]] = field(default_factory=dict)
     """The files that each note is about."""
     refusals: list[Unusable] = field(default_factory=list)
+    modelled: dict[str, str] = field(default_factory=dict)
+    """The source of the modelled radiation in frames that were read before, by file."""
 
     def add(self, inputs: Any, *, lists_only: bool = False) -> None:
         """Read a path, a frame or several. A file that is named outright must be of use."""
@@ -74,6 +78,7 @@ class Inventory:
             if isinstance(item, pd.DataFrame):
                 name = "the station list" if lists_only else "the table"
                 self.files |= dict.fromkeys(item.attrs.get("files", []))
+                self.modelled |= item.attrs.get("modelled", {})
                 self._add_table(frame_table(item, name), "station", "", lists_only)
             elif not isinstance(item, str | os.PathLike):
                 raise InputError(f"Give a path or a DataFrame, not {type(item).__name__}.")
@@ -145,9 +150,12 @@ class Inventory:
             done += amount
             advance(amount)
 
-        tables = []
+        tables, format = [], None
         try:
-            if not self._add_text_list(source):
+            if weather_file := weather_file_of(source):
+                parsed = weather_file.read(source, self.overrides.encoding)
+                tables, format = [parsed.table], parsed.format
+            elif not self._add_text_list(source):
                 choose = partial(record_tables.columns_to_read, overrides=self.overrides, everything=self.keep_others)
                 tables = read_tables(source, Request(choose, self.overrides.encoding, categorical=True), step)
         except Unusable as refusal:
@@ -156,7 +164,7 @@ class Inventory:
             table = tables.pop(0)
             try:
                 folder = Path(source.name).stem if table.sheet else Path(source.name).parent.name
-                self._add_table(table, source.filename, folder, lists_only)
+                self._add_table(table, source.filename, folder, lists_only, format)
             except Unusable as refusal:
                 self._pass_over(table.name, refusal)
         advance(source.share - done)
@@ -175,10 +183,12 @@ class Inventory:
         self.entries.append(FileEntry(source.name, "stations", f"{kind.agency} station list", rows))
         return True
 
-    def _add_table(self, table: Table, filename: str, folder: str, lists_only: bool) -> None:
+    def _add_table(
+        self, table: Table, filename: str, folder: str, lists_only: bool, known: Format | None = None
+    ) -> None:
         self.headers |= dict.fromkeys(table.headers)
         assumed: list[str] = []
-        roles = assign_roles(table.headers, table.units, self.overrides)
+        roles = assign_roles(table.headers, table.units, self.overrides, known)
         roles = with_dates_found(table, with_sunshine_found(table, roles, self.overrides, assumed))
         format = f"{roles.format.agency} {roles.format.name}" if roles.format else table.kind
         if any(columns <= set(table.headers) for columns in _OWN_SIDE_TABLES):
@@ -200,7 +210,7 @@ class Inventory:
             )
         else:
             records = record_tables.read_record_table(table, roles, self.overrides, filename, self.keep_others)
-            self.tables.append(replace(records, folder=folder))
+            self.tables.append(replace(records, folder=folder, modelled=modelled.product_of(table, records.roles)))
             self.note(table.name, assumed)
             self.entries.append(FileEntry(table.name, "records", format, len(table.frame)))
 

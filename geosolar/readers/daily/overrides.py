@@ -10,8 +10,9 @@ from geosolar.readers.tables.vocabulary import COEFFICIENTS, NAMES
 from geosolar.units import fold, unit_named
 from geosolar.variables import COLUMNS, UNITS, Unit
 
-_COLUMN_ROLES = [*dict.fromkeys([*(role for role in NAMES if "_" not in role), *COLUMNS]), *COEFFICIENTS]
-_SETTINGS = {"position": "crs", "crs": "crs", "date": "date", "encoding": "encoding"}
+_OF_STEPS = ("minute", "temperature")
+_COLUMN_ROLES = [*dict.fromkeys([*(role for role in NAMES if "_" not in role), *COLUMNS, *_OF_STEPS]), *COEFFICIENTS]
+_SETTINGS = {"position": "crs", "crs": "crs", "date": "date", "encoding": "encoding", "stamp": "stamp"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Overrides:
     crs: str | None = None
     date: str | None = None
     encoding: str | None = None
+    stamp: str | None = None
+    """Whether a time of day marks the "start" or the "end" of its interval."""
 
     def header_for(self, role: str, headers: Sequence[str]) -> str | None:
         """The header that the user means: as typed, or but for letter case, or without its brackets."""
@@ -70,10 +73,12 @@ def parse_overrides(columns: Mapping[str, str] | None, units: Mapping[str, str] 
         elif name.lower() == "temperature":
             known["tmin"] = known["tmax"] = unit_named("tmin", text)
         else:
-            role = _role(name, "--unit", [*UNITS, "temperature", "position", "date", "encoding"])
+            role = _role(name, "--unit", [*UNITS, "temperature", "position", "date", "stamp", "encoding"])
             known[role] = unit_named(role, text)
     date = _date_style(settings.get("date"))
-    return Overrides(headers, known, by_station, settings.get("crs"), date, settings.get("encoding"))
+    if (stamp := settings.get("stamp")) not in (None, "start", "end"):
+        raise InputError(f"--unit stamp={stamp}: choose start or end.")
+    return Overrides(headers, known, by_station, settings.get("crs"), date, settings.get("encoding"), stamp)
 
 
 def _role(name: str, flag: str, choices: Iterable[str]) -> str:

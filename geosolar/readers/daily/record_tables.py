@@ -9,7 +9,7 @@ import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import listing
-from geosolar.readers.daily import row_dates
+from geosolar.readers.daily import row_dates, row_times
 from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.preamble import preamble_place
@@ -18,7 +18,7 @@ from geosolar.readers.daily.station_lists import Place, StationList, distinct_pl
 from geosolar.readers.daily.unread_columns import UnreadColumns, sample_unread, unread_candidates
 from geosolar.readers.daily.value_columns import ValueColumn, read_value_columns
 from geosolar.readers.tables.dates import Dates
-from geosolar.readers.tables.files import Unusable
+from geosolar.readers.tables.files import NothingToRead, Unusable
 from geosolar.readers.tables.headers import coefficient_named
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.typed_formats import frame_table
@@ -29,10 +29,6 @@ _ALWAYS_KEPT = {"sunshine_source": True, "wind_height_m": False, "step_s": False
 _ALWAYS_KEPT["sky_class"] = True
 _CONSULTED = {"source": True, "monthly": True}
 _OF_SUMS = {"days": False, "radiation_sum_mj": False}
-
-
-class NothingToRead(Unusable):
-    """An agency's file about something else. It is passed over without a warning."""
 
 
 @dataclass
@@ -54,6 +50,10 @@ class RecordTable:
     notes: list[str]
     folder: str = ""
     """The name of its folder, archive or workbook."""
+    times: row_times.RowTimes | None = None
+    """For a table that came with several rows a day."""
+    modelled: str = ""
+    """The source of its radiation, if that is not measured."""
     tidy: dict[str, FloatArray] = field(default_factory=dict)
     """Its values by tidy column, from their conversion until they are joined."""
     units: list[tuple[str, str]] = field(default_factory=list)
@@ -74,6 +74,7 @@ def columns_to_read(
         others
         | dict.fromkeys(unread_candidates(headers, units, roles), True)
         | dict.fromkeys(row_dates.date_candidates(headers, roles), True)
+        | dict.fromkeys(row_times.time_candidates(headers, roles), True)
         | {name: special[name.lower()] for name in headers if name.lower() in special}
         | roles.to_read(headers)
     )
@@ -123,7 +124,8 @@ def text_list(name: str, agency: str, pattern: re.Pattern[str], lines: Iterable[
 def read_record_table(
     table: Table, roles: ColumnRoles, overrides: Overrides, filename: str, keep_others: bool
 ) -> RecordTable:
-    _require_variable(table, roles)
+    if table.frame.empty or not (roles.variables or row_times.may_be_of_use(table, roles)):
+        _require_variable(table, roles)
     _refuse_sums(table)
     notes = [note for note in table.notes if not (roles.format and "UTF-8" in note)]
     roles = row_dates.without_false_day(table, roles, overrides, notes)
@@ -132,7 +134,10 @@ def read_record_table(
     above = preamble_place(table.preamble, [] if "lat" in positions else notes)
     roles = without_false_station(table, roles, positions, dates, notes)
     codes, stations, by_file = row_stations(table, roles, positions, above, filename, notes)
-    row_dates.require_one_row_a_date(table, roles, codes, dates)
+    times, roles = row_times.read_row_times(table, roles, codes, dates, overrides)
+    _require_variable(table, roles)
+    if times is None:
+        row_dates.require_one_row_a_date(table, roles, codes, dates)
     places = distinct_places(table, roles, codes, stations, positions)
     if len(stations) == 1:
         places.append(replace(above, station=stations[0], rows=0))
@@ -141,12 +146,11 @@ def read_record_table(
         places += [place for place in listed.places if place.station in stations]
     others, unread = _other_columns(table, roles, keep_others)
     value_columns = read_value_columns(table, roles, notes, ESSENTIAL)
-    if len(stations) == 1 and not {"station", "name"} & set(roles.matches):
+    if times is None and len(stations) == 1 and not {"station", "name"} & set(roles.matches):
         row_dates.require_one_station(table, dates, value_columns)
     sample = sample_unread(table, roles)
-    return RecordTable(
-        table.name, roles, codes, stations, by_file, places, dates, value_columns, others, unread, sample, notes
-    )
+    found = (value_columns, others, unread, sample, notes)
+    return RecordTable(table.name, roles, codes, stations, by_file, places, dates, *found, times=times)
 
 
 def _other_columns(table: Table, roles: ColumnRoles, keep: bool) -> tuple[dict[str, pd.Series], list[str]]:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.errors import InputError, listing, warn
+from geosolar.readers.daily import modelled
 from geosolar.readers.daily.conversion import RESERVE, apply_unit_overrides, convert_table, multiply_by_day_length
 from geosolar.readers.daily.inventory import LIST_NAME, FileEntry, Inventory, as_list
 from geosolar.readers.daily.joining import Bounds, join
@@ -19,6 +20,7 @@ from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.station_lists import Place, StationList
 from geosolar.readers.daily.station_matching import locate, name_by_files, unify_spellings
 from geosolar.readers.daily.unread_columns import unread_notes
+from geosolar.readers.daily.whole_days import make_days, prefer_daily_values
 from geosolar.runtime.outputs import PathLike
 from geosolar.variables import COLUMNS
 
@@ -52,19 +54,28 @@ def read(
     name_by_files(inventory.tables, lists)
     unify_spellings(inventory.tables)
     apply_unit_overrides(inventory.tables, overrides)
-    for table in inventory.tables:
+    tables = inventory.tables
+    for table in (table for table in tables if table.times is None):
         convert_table(table, overrides)
-        inventory.note(table.name, dict.fromkeys(table.notes))
-    places = locate(inventory.tables, lists)
+    places = locate(tables, lists)
+    inventory.tables = make_days(tables, places, overrides)
     for table in inventory.tables:
         multiply_by_day_length(table, places)
+    modelled.attach_as_satellite(inventory.tables, places)
+    prefer_daily_values(inventory.tables)
+    for table in tables:
+        inventory.note(table.name, dict.fromkeys(table.notes))
     _note_unread(inventory, places)
     inventory.warn_of_notes()
+    products = inventory.modelled | modelled.modelled_files(inventory.tables)
     frame = join(inventory.tables, places, bounds)
+    if products and frame[COLUMNS["radiation"]].notna().any():
+        modelled.warn_of_modelled(products)
+        frame.attrs["modelled"] = products
     frame.attrs["files"] = list(inventory.files)
     frame.attrs["originals"] = inventory.originals
     frame.attrs["units"] = units_read(pair for table in inventory.tables for pair in table.units)
-    return Reading(frame, inventory.entries, inventory.tables)
+    return Reading(frame, inventory.entries, tables)
 
 
 def given_lists(inventory: Inventory, stations: TableLike | None) -> list[StationList]:

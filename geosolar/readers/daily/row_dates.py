@@ -141,11 +141,8 @@ def _refuse_second_table(table: Table, roles: ColumnRoles, undated: IntArray) ->
 def require_one_row_a_date(table: Table, roles: ColumnRoles, codes: IntArray, dates: Dates) -> None:
     keys = row_keys(codes[:5000], dates.days[:5000], dates.monthly[:5000])
     rows_a_date = len(keys) / len(np.unique(keys))
-    if (dates.timed or "hour" in roles.matches) and rows_a_date > 1.5:
-        raise Unusable(
-            f"{table.name} has several values a day. Records are daily or monthly: sum it to days first, "
-            "or give irradiance to geosolar sky."
-        )
+    if "hour" in roles.matches and rows_a_date > 1.5 and dates.monthly.all():
+        raise Unusable(f"{table.name} has hours but no days. Give days or months, or add --column day=HEADER.")
     if rows_a_date > 2.5 and dates.monthly.all():
         raise InputError(
             f"{table.name} has several rows for each station and month. Its columns are {listing(table.headers, 20)}. "
@@ -160,5 +157,6 @@ def require_one_station(table: Table, dates: Dates, value_columns: Sequence[Valu
         if len(rows) > 20 and rows["date"].duplicated(keep=False).mean() > 0.5:
             raise InputError(
                 f"{table.name} has several values for most dates, but no station column. Its columns are "
-                f"{listing(table.headers, 20)}. Name it with --column station=HEADER, or give each station a file."
+                f"{listing(table.headers, 20)}. Name it with --column station=HEADER, or give each station a file. "
+                "If the rows are times of day, add --column hour=HEADER."
             )

@@ -28,6 +28,8 @@ except ImportError:  # several times slower, but on every platform
 TABLE_SUFFIXES = frozenset(
     {".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".asc", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
     | {".parquet", ".pq", ".gpkg", ".geojson", ".shp", ".zip", ".gz"}
+    | {".wth", ".wtg", ".met", ".dly", ".epw", ".pen", ".cli", ".tnx", ".plu"}
+    | {f".{year:03d}" for year in range(1000)}  # CABO
 )
 _DEEPEST = 3
 _DAMAGE: Any = (EOFError, OSError, _inflating_error, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -35,6 +37,10 @@ _DAMAGE: Any = (EOFError, OSError, _inflating_error, zlib.error, lzma.LZMAError,
 
 class Unusable(InputError):
     """A file that holds no table of the kind wanted. Among the files of a folder it is passed over."""
+
+
+class NothingToRead(Unusable):
+    """A known kind of file about something else. It is passed over without a warning."""
 
 
 @dataclass(frozen=True)

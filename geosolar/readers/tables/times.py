@@ -1,7 +1,7 @@
 """The parser of times: timestamps, and times of day beside a date. The dates themselves are read by `dates`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,16 @@ _CLOCK = (
     r"(?P<hour>\d{1,2})[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?\s*(?P<half>[AaPp])?\.?(?:[Mm]\.?)?"
     r"\s*(?P<utc>Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
 )
+_CLOCK_SPELLINGS = (
+    (r"^(\d{4}-?\d\d-?\d\d)[T:_ ]?(\d\d):?(\d\d)(?::?\d\d)?(Z?)$", r"\2:\3\4"),
+    (r"^(\d{4}-?\d\d-?\d\d)[T:_ ]?(\d\d)(Z?)$", r"\2:00\3"),
+    (r"^(\d\d?)(\d\d) ?(UTC|GMT|Z)$", r"\1:\2Z"),
+    (r"^(\d\d?) ?(UTC|GMT|Z|[AaPp][Mm])$", r"\1:00\2"),
+    (r"(^|[ T])(\d\d?) ?[h時时시] ?(\d\d)$", r"\1\2:\3"),
+    (r"(^|[ T])(\d\d?) ?[h時时시]$", r"\1\2:00"),
+    (r"^\d{5}([.,]\d+)$", r"0\1"),  # a spreadsheet's date
+    (r"^(\d{5}|\d{8}|\d+[-/.]\w+[-/.]\d+\.?)$", "0"),  # midnight is often left out
+)
 _SHORT_YEARS = dates.SHORT_YEARS.capitalize()
 
 
@@ -27,13 +37,15 @@ class Times:
 
     seconds: FloatArray
     zoned: bool = False
+    offset_s: FloatArray | None = None
+    """What was taken off a time of day to make it UTC."""
 
 
 def read_times(table: Table, headers: dict[str, str], order: str | None) -> Times:
     """`headers` names the column of each part: time alone, or a date or its parts with a time or its parts."""
     if list(headers) == ["date"] or (list(headers) == ["date", "time"] and _repeats_the_hour(table, headers)):
         return _timestamps(table, headers["date"], order)
-    if list(headers) == ["time"] or ("time" in headers and _has_dates(table.frame[headers["time"]])):
+    if list(headers) == ["time"] or ("time" in headers and has_dates(table.frame[headers["time"]])):
         return _timestamps(table, headers["time"], order)
     if list(headers) == ["year", "doy"]:
         return Times(_from_parts(table, headers) + (table.numbers(headers["doy"]) % 1.0 * DAY_S).round())
@@ -52,11 +64,32 @@ def read_times(table: Table, headers: dict[str, str], order: str | None) -> Time
     return Times(midnight)
 
 
+def clock_of(table: Table, header: str) -> Times:
+    """The seconds since midnight as they are written, from times of day, whole hours, or dates with a time."""
+    column = table.frame[header]
+    if pd.api.types.is_datetime64_any_dtype(column):
+        times = pd.DatetimeIndex(column)
+        wall = unix_seconds(times.tz_localize(None))
+        return Times(wall % DAY_S, offset_s=wall - unix_seconds(times) if times.tz else None)
+    if pd.api.types.is_timedelta64_dtype(column):
+        return _time_of_day(table, header)
+    codes, texts = cells.distinct(column)
+    for written, plain in _CLOCK_SPELLINGS:
+        texts = pc.replace_substring_regex(texts, written, plain)
+    numbers, bad = cells.parse_numbers(texts, table.decimal)
+    texts = pc.replace_substring_regex(texts, "^0$", "0:00")
+    if not bad.any() and not (numbers % 1 > 0).any() and not (numbers > 24).any():
+        return Times(numbers[codes] * 3600)
+    plain_column = texts.take(codes % len(texts)).to_pandas() if bad.any() else numbers[codes]
+    clock = _time_of_day(replace(table, frame=pd.DataFrame({header: plain_column})), header)
+    return clock if clock.offset_s is None else Times(clock.seconds + clock.offset_s, offset_s=clock.offset_s)
+
+
 def _repeats_the_hour(table: Table, headers: dict[str, str]) -> bool:
     """A column of whole hours beside dates that have the whole time."""
     hours = table.frame[headers["time"]]
     whole = pd.api.types.is_numeric_dtype(hours) and hours.dropna().isin(range(25)).all()
-    return bool(whole) and _has_dates(table.frame[headers["date"]])
+    return bool(whole) and has_dates(table.frame[headers["date"]])
 
 
 def _carried_down(table: Table, midnight: FloatArray, clock: FloatArray) -> FloatArray:
@@ -70,7 +103,7 @@ def _carried_down(table: Table, midnight: FloatArray, clock: FloatArray) -> Floa
     return filled
 
 
-def _has_dates(column: pd.Series) -> bool:
+def has_dates(column: pd.Series) -> bool:
     """Whether times carry their own date, which a date beside them may not share: it may be local, and they UTC."""
     first = column.first_valid_index()
     text = "" if first is None else str(column[first])
@@ -208,7 +241,8 @@ def _clock(table: Table, header: str, parts: pa.Array, text: pa.Array) -> Times:
     if zoned.any():
         _refuse(table, header, ~zoned & ~np.isnan(hour), "a time with a zone, as the others are")
     offset = np.nan_to_num(number("zone_hour")) * 3600 + np.nan_to_num(number("zone_minute")) * 60
-    return Times(hour * 3600 + minute * 60 + second - np.where(has("sign", "-"), -offset, offset), bool(zoned.any()))
+    offset = np.where(has("sign", "-"), -offset, offset)
+    return Times(hour * 3600 + minute * 60 + second - offset, bool(zoned.any()), offset if zoned.any() else None)
 
 
 def _midnights(table: Table, header: str, days: np.ndarray, filled: BoolArray) -> FloatArray:

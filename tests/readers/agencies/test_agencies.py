@@ -193,9 +193,9 @@ def test_meteoswiss_monthly_files_have_mean_radiation_and_total_sunshine(write):
     assert_values(read_records(path), monthly=[1], radiation_mj=[21.6], sunshine_h=[8])
 
 
-def test_an_hourly_download_is_refused(write):
+def test_a_download_of_other_values_is_refused(write):
     with pytest.raises(InputError, match=r"KNMI.*Download the daily values"):
-        read_records(write("# STN,YYYYMMDD,HH,Q\n260,20200101,1,0\n"))
+        read_records(write("# STN,YYYYMMDD,HH,P\n260,20200101,1,10130\n"))
 
 
 def test_a_number_that_two_agencies_use_is_two_stations(write):

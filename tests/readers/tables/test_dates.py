@@ -115,11 +115,6 @@ def test_days_under_an_unknown_header_are_not_taken_for_months():
     assert len(read_records(table, columns={"day": "which"})) == 19
 
 
-def test_hourly_values_are_refused():
-    with pytest.raises(InputError, match="several values a day"):
-        read(pd.date_range("2020-01-01", periods=72, freq="h").astype(str))
-
-
 @pytest.mark.parametrize(
     ("start", "end", "expected"),
     [(2020, 2020, 366), ("2020-02", "2020-02", 29), (datetime.date(2020, 12, 30), "2021-01-02", 4), (None, "2019", 31)],

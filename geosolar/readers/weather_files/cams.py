@@ -1,0 +1,35 @@
+"""The CAMS radiation service: the energy of each minute, hour, day or month, derived from satellites."""
+
+import re
+
+from geosolar.readers.agencies.description import Column
+from geosolar.readers.tables.files import Source, Unusable
+from geosolar.readers.weather_files import description
+from geosolar.readers.weather_files.description import NUMBER, Parsed, WeatherFile, found_in
+
+SIGNATURE = r"# Coding: .*\n(?:#.*\n)*?# Observation period;"
+_PERIOD = "Observation period"
+
+
+def _read(source: Source, encoding: str | None) -> Parsed:
+    lines = description.lines_of(source, encoding)
+    above = [line for _, line in lines if line.startswith("#")]
+    names = found_in(above, rf"# ({_PERIOD};.*)").split(";")
+    if "GHI" not in names:
+        raise Unusable(f"{source.name} has only the clear sky of McClear. Download the all-sky radiation of CAMS.")
+    rows = [(number, line.split(";")) for number, line in lines if not line.startswith("#")]
+    table = description.table_of(source, rows, [name if name in (_PERIOD, "GHI") else "" for name in names])
+    lon, lat, elevation = (
+        found_in(above, rf"# {name}.*: *({NUMBER})") for name in ("Longitude", "Latitude", "Altitude")
+    )
+    starts = {_PERIOD: table.frame[_PERIOD].str.slice(0, len("2020-01-01T00:00"))}
+    table = description.with_columns(table, (), **starts, lon=lon, lat=lat, elevation=elevation)
+    monthly = bool(found_in(above, r"period: 0 year (1) month"))
+    columns = {_PERIOD: Column("date"), "GHI": Column("radiation", "Wh/m2/month" if monthly else "Wh/m2")}
+    utc = bool(found_in(above, "Time reference: (Universal)"))
+    stamp = "start" if found_in(above, r"period: 0 year 0 month (0) day") else ""
+    more = {"monthly": monthly, "stamp": stamp, "utc": utc, "modelled": "CAMS"}
+    return Parsed(table, description.described("CAMS", "radiation service", columns, **more))
+
+
+FILES = (WeatherFile(re.compile(SIGNATURE), _read),)

@@ -1,0 +1,165 @@
+"""NOAA's GHCN-Daily: .dly files, CSV with a row for each value, and CSV with a column for each element."""
+
+import io
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geosolar.errors import InputError, counted
+from geosolar.readers.agencies.description import Column
+from geosolar.readers.tables import cells
+from geosolar.readers.tables.dates import calendar_days, packed_days
+from geosolar.readers.tables.delimited import read_delimited
+from geosolar.readers.tables.encoding import Text
+from geosolar.readers.tables.files import NothingToRead, Source
+from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.weather_files import description
+from geosolar.readers.weather_files.description import Parsed, WeatherFile
+
+_AGENCY = "GHCN-Daily"
+_ELEMENTS = {
+    "TSUN": Column("sunshine", "minutes"),
+    "PSUN": Column("sunshine", "percent"),
+    "ACSH": Column("cloud", "percent"),
+    "ACMH": Column("cloud", "percent"),
+    "ACSC": Column("cloud", "percent"),
+    "ACMC": Column("cloud", "percent"),
+    "TMIN": Column("tmin", "0.1 C"),
+    "TMAX": Column("tmax", "0.1 C"),
+    "PRCP": Column("precipitation", "0.1 mm"),
+    "RHAV": Column("humidity", "percent"),
+    "AWND": Column("wind", "0.1 m/s"),
+}
+"""In the archive's units. Of those for one variable, the first that the file has is read."""
+_METRIC = {"TMIN": "C", "TMAX": "C", "PRCP": "mm", "AWND": "m/s"}
+_STANDARD = {"TMIN": "F", "TMAX": "F", "PRCP": "inches", "AWND": "mph"}
+_CODE = r"[A-Z]{2}[0-9A-Z][0-9A-Za-z_-]{8}"
+_LINE, _HEAD, _FIELD = 269, 21, 8
+_PRESUMED_ZERO = "P"
+"""The measurement flag of a value that is missing."""
+
+
+def _read_months(source: Source, encoding: str | None) -> Parsed:
+    """A line has a month of one element: 31 times a value of five characters and three flags."""
+    lines = description.lines_of(source, encoding)
+    for number, line in lines:
+        if not _LINE - 3 <= len(line.rstrip()) <= _LINE or not line[11:17].isdigit() or not line.isascii():
+            raise InputError(f"{source.name}, line {number}: it is not a whole line of {_AGENCY}. Download it again.")
+    lines = [(number, line.ljust(_LINE)[:_LINE]) for number, line in lines if line[17:_HEAD] in _ELEMENTS]
+    fields = np.frombuffer("".join(line[_HEAD:] for _, line in lines).encode(), "S5,S1,S1,S1")
+    month, day = np.divmod(np.arange(len(fields)), 31)
+    months = np.array([int(line[11:17]) for _, line in lines], dtype=int)[month]
+    rows = {
+        "station": np.array([line[:11] for _, line in lines], dtype=object)[month],
+        "date": calendar_days(months // 100, months % 100, day + 1),
+        "element": np.array([line[17:_HEAD] for _, line in lines], dtype=object)[month],
+        "value": fields["f0"].astype(str),
+        "measurement": fields["f1"].astype(str),
+        "quality": fields["f2"].astype(str),
+        "line": np.array([number for number, _ in lines], dtype=int)[month],
+    }
+    return _by_day(source, pd.DataFrame(rows)[fields["f0"] != b"-9999"])
+
+
+def _read_values(source: Source, encoding: str | None) -> Parsed:
+    """The files by station and by year, with or without their header."""
+    names, parts, count = ["station", "date", "element", "value", "measurement", "quality"], [], 0
+    for block in Text(source, encoding).blocks():
+        try:
+            part = pd.read_csv(
+                io.BytesIO(block), names=names, usecols=range(6), dtype=str, na_filter=False, skip_blank_lines=False
+            )
+        except ValueError as error:
+            raise InputError(f"{source.name} is cut off or damaged after line {count}. Download it again.") from error
+        parts.append(part.assign(line=count + 1 + part.index)[part["element"].isin(_ELEMENTS)])
+        count += len(part)
+    rows = pd.concat(parts, ignore_index=True)
+    numbers = pd.to_numeric(rows["date"].str.replace("-", ""), errors="coerce").fillna(0).to_numpy(dtype=int)
+    return _by_day(source, rows.assign(date=packed_days(numbers)))
+
+
+def _by_day(source: Source, rows: pd.DataFrame) -> Parsed:
+    if rows.empty:
+        raise NothingToRead(f"{source.name} is a {_AGENCY} file without sunshine, cloud, temperature or rain.")
+    rows = rows.reset_index(drop=True)
+    listed = description.as_table(source, rows, rows["line"].to_numpy())
+    if (undated := rows["date"].isna().to_numpy()).any():
+        raise InputError(f"{listed.place(int(undated.argmax()))}: a value has no valid date. Correct or delete it.")
+    failed = (rows["quality"].str.strip() != "").to_numpy()
+    lacking = failed | (rows["measurement"] == _PRESUMED_ZERO).to_numpy()
+    rows["value"] = np.where(lacking, np.nan, listed.numbers("value"))
+    if (
+        (again := rows.drop_duplicates(["station", "date", "element", "value"]))
+        .duplicated(["station", "date", "element"])
+        .any()
+    ):
+        raise InputError(f"{source.name} has different values for one station, day and element. Download it again.")
+    days = again.pivot(index=["station", "date"], columns="element", values="value")
+    first_lines = rows.groupby(["station", "date"])["line"].min().to_numpy()
+    table = description.as_table(source, days.reset_index().rename_axis(columns=None), first_lines)
+    return _described(table, int(failed.sum()), {})
+
+
+def _read_columns(source: Source, encoding: str | None) -> Parsed:
+    """The files of the "access" folder are in the archive's units, and orders in metric or US units."""
+
+    def is_wanted(header: str) -> bool:
+        return len(header) > 4 or header in ("NAME", "DATE", *_ELEMENTS) or not header.isupper()
+
+    request = Request(lambda headers, units: dict.fromkeys(filter(is_wanted, headers), True), encoding, True)
+    (table,) = read_delimited(source, request, lambda amount: None)
+    frame, failures = table.frame.filter(["STATION", "NAME", "LATITUDE", "LONGITUDE", "ELEVATION", "DATE"]), 0
+    for element in (header for header in table.frame if header in _ELEMENTS):
+        values = table.numbers(element)
+        if f"{element}_ATTRIBUTES" in table.frame:
+            codes, flags = cells.distinct(table.frame[f"{element}_ATTRIBUTES"])
+            failed = cells.matches(flags, r"^[^,]*, *[A-Z]")[codes] & ~np.isnan(values)
+            values = np.where(failed | cells.matches(flags, f"^{_PRESUMED_ZERO},")[codes], np.nan, values)
+            failures += int(failed.sum())
+        frame[element] = values
+    units = _units(frame, is_order=table.headers[1] != "DATE")
+    return _described(replace(table, frame=frame, headers=tuple(frame.columns)), failures, units)
+
+
+def _units(frame: pd.DataFrame, is_order: bool) -> dict[str, str]:
+    """The archive has whole numbers. An order has tenths of °C and mm, or whole °F and hundredths of an inch."""
+
+    def has_decimals(*elements: str, scale: int = 1) -> bool:
+        values = frame.filter(elements).to_numpy(dtype=float) * scale
+        return bool((abs(values - values.round()) > 1e-6).any())
+
+    if not is_order and not has_decimals(*_METRIC):
+        return {}
+    if has_decimals("TMIN", "TMAX"):
+        return _METRIC
+    has_temperature = frame.filter(["TMIN", "TMAX"]).notna().to_numpy().any()
+    return _STANDARD if has_temperature or has_decimals("PRCP", "AWND", scale=10) else _METRIC
+
+
+def _described(table: Table, failures: int, units: dict[str, str]) -> Parsed:
+    chosen: dict[str, str] = {}
+    for element, column in _ELEMENTS.items():
+        if element in table.frame and table.frame[element].notna().any():
+            chosen.setdefault(column.role, element)
+    columns = {each: replace(_ELEMENTS[each], unit=units.get(each, _ELEMENTS[each].unit)) for each in chosen.values()}
+    notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks were not read."] if failures else []
+    if units:
+        system = "°F, inches and mph" if units is _STANDARD else "°C, mm and m/s"
+        notes.append(f"an order from NOAA states no units. By its decimals it was read as {system}; see --unit.")
+    frame = table.frame.drop(columns=[each for each in _ELEMENTS if each in table.frame and each not in columns])
+    table = replace(table, frame=frame, headers=tuple(frame.columns), notes=(*table.notes, *notes))
+    return Parsed(table, description.described(_AGENCY, "records", columns))
+
+
+_NAME = r'"?(?:NAME|LATITUDE|LONGITUDE|ELEVATION|(?!SRAD)[A-Z][A-Z\d]{3}(?:_ATTRIBUTES)?)"?'
+_WIDE = rf'"?STATION"?(?:[,;\t]{_NAME})+\n+"?{_CODE}"?[,;\t].*\b(?:\d{{4}}-\d\d-\d\d|\d+[/.]\d+[/.]\d+)\b'
+FILES = (
+    WeatherFile(re.compile(rf"{_CODE}\d{{6}}[A-Z][A-Z\d*]{{3}}[ \d-]{{4}}\d"), _read_months),
+    WeatherFile(
+        re.compile(rf'(?:"?(?:ID|STATION)"?,.*ELEMENT.*\n)?"?{_CODE}"?,"?[\d-]{{8,10}}"?,"?[A-Z]\w{{3}}"?,'),
+        _read_values,
+    ),
+    WeatherFile(re.compile(_WIDE), _read_columns),
+)

@@ -1,0 +1,35 @@
+"""NREL's typical meteorological years, version 3: the station in the first line, then the hours 01:00 to 24:00."""
+
+import re
+
+from geosolar.readers.agencies.description import Column
+from geosolar.readers.tables.files import Source
+from geosolar.readers.weather_files import description
+from geosolar.readers.weather_files.description import Parsed, WeatherFile
+
+_MISSING = -9900
+# The rain is not read: its sums cover 1 to 24 hours, and overlap.
+_COLUMNS = {
+    "Date (MM/DD/YYYY)": Column("date"),
+    "Time (HH:MM)": Column("hour"),
+    "GHI (W/m^2)": Column("radiation", "W/m2", void=_MISSING),
+    "TotCld (tenths)": Column("cloud", "tenths", void=_MISSING),
+    "Dry-bulb (C)": Column("temperature", "C", void=_MISSING),
+    "RHum (%)": Column("humidity", "percent", void=_MISSING),
+    "Wspd (m/s)": Column("wind", "m/s", void=_MISSING, height_m=10),
+}
+_FORMAT = description.described("NREL", "TMY3", _COLUMNS, stamp="end", modelled="a TMY3 file")
+
+
+def _read(source: Source, encoding: str | None) -> Parsed:
+    (_, site), (_, names), *rows = description.split_at_commas(description.lines_of(source, encoding))
+    headers = [name if name in _COLUMNS else "" for name in names]
+    width = max(place for place, header in enumerate(headers) if header) + 1
+    table = description.table_of(source, [(number, row[:width]) for number, row in rows], headers[:width])
+    code, name, *_, lat, lon, elevation = site
+    return Parsed(
+        description.with_columns(table, station=code, name=name, lon=lon, lat=lat, elevation=elevation), _FORMAT
+    )
+
+
+FILES = (WeatherFile(re.compile(r'"?\d+"?(?:,[^,\n]+){6}.*\n+"?Date \(MM/DD/YYYY\)"?,"?Time \(HH:MM\)'), _read),)
