@@ -3,7 +3,7 @@
 import datetime
 import functools
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ from geosolar.readers.gis.raster_lists import RastersLike
 from geosolar.runtime.outputs import PathLike
 from geosolar.workflows import open_atlas as opening
 from geosolar.workflows.query import Day, query_point, query_table
-from geosolar.workflows.settings import AreaSettings, DateLike, ReadSettings, RecordsLike, TableLike
+from geosolar.workflows.settings import AreaSettings, DateLike, PlaneSettings, ReadSettings, RecordsLike, TableLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,6 +40,10 @@ def _inputs_in_order_given(query: Callable[_Arguments, pd.Series]) -> Callable[_
 def _day(arguments: Mapping[str, Any]) -> Any:
     """Those of a method's arguments that describe the place and the day."""
     return {name: arguments[name] for name in Day.__annotations__ if name in arguments}
+
+
+def _plane(arguments: Mapping[str, Any]) -> PlaneSettings:
+    return PlaneSettings(*(arguments[name] for name in PlaneSettings.__annotations__))
 
 
 class Atlas(Summarised, FittedAtlas):
@@ -79,8 +83,15 @@ class Atlas(Summarised, FittedAtlas):
         humidity_percent: float | None = None,
         wind_ms: float | None = None,
         satellite_mj: float | None = None,
+        tilt: float | Literal["best"] | None = None,
+        azimuth: float | None = None,
+        albedo: float | None = None,
+        horizon: RastersLike | pd.DataFrame | None = None,
+        pv: float | None = None,
+        losses: float | None = None,
         model: ModelChoice = "auto",
         extrapolate: bool = False,
+        units: Mapping[str, str] | None = None,
     ) -> pd.Series:
         """The coefficients and normals at a point; with a date and its weather, that day's radiation.
 
@@ -102,8 +113,15 @@ class Atlas(Summarised, FittedAtlas):
             humidity_percent: The day's mean relative humidity, in %.
             wind_ms: The day's mean wind at 2 m, in m/s; for evapotranspiration.
             satellite_mj: The day's radiation in MJ/m², from the satellite that the atlas was built with.
+            tilt: Of a plane, in degrees: 0 is level and 90 a wall. "best" collects most in a year.
+            azimuth: Where it faces, clockwise from true north: 180 is south. By default the equator.
+            albedo: The share of light that the ground reflects. By default 0.2.
+            horizon: What shades it: a DEM, or a table from `horizon` or PVGIS.
+            pv: The peak power in kW of panels on it.
+            losses: Theirs before the inverter, in %. By default 14.
             model: "auto" takes the best model that the inputs allow, "angstrom" the straight lines only.
             extrapolate: Answer outside the atlas's region too. By default the values are missing there.
+            units: That of the heights in `horizon`, if the DEM does not state it: `{"dem": "feet"}`.
 
         Returns:
             The inputs, and these values, as far as the atlas has them.
@@ -115,6 +133,10 @@ class Atlas(Summarised, FittedAtlas):
                 - With a date: `radiation_mj` and `radiation_kwh` per m² and day, the 90 % interval `radiation_low_mj`
                   to `radiation_high_mj`, the model's name in `source`, `extraterrestrial_mj`, `daylength_h`,
                   `clearness_index`, `relative_sunshine`, `cloud_shade`, `sky_class` and `et0_mm` (mm a day).
+                - With a plane: `tilt_deg` and `azimuth_deg`. For a date, `diffuse_mj` and `direct_mj` on the
+                  horizontal; `tilted_mj`, `tilted_low_mj`, `tilted_high_mj` and `tilted_kwh` per m² of the plane; and
+                  `pv_kwh`, `pv_low_kwh` and `pv_high_kwh`. Without a date, `normal_tilted_kwh_*`, `normal_pv_kwh_*`
+                  and `normal_diffuse_kwh_*`.
 
         Raises:
             InputError: If the position or a value is impossible, or weather comes without a date.
@@ -125,7 +147,7 @@ class Atlas(Summarised, FittedAtlas):
             >>> print(f"{day['radiation_mj']:.0f} MJ/m² from {day['source']}")
             22 MJ/m² from angstrom_sunshine
         """
-        return query_point(self, lon, lat, model, extrapolate, _day(locals()))
+        return query_point(self, lon, lat, model, extrapolate, _day(locals()), _plane(locals()), units)
 
     def query_points(
         self,
@@ -145,6 +167,12 @@ class Atlas(Summarised, FittedAtlas):
         humidity_percent: float | None = None,
         wind_ms: float | None = None,
         satellite_mj: float | None = None,
+        tilt: float | Literal["best"] | None = None,
+        azimuth: float | None = None,
+        albedo: float | None = None,
+        horizon: RastersLike | pd.DataFrame | None = None,
+        pv: float | None = None,
+        losses: float | None = None,
         model: ModelChoice = "auto",
         extrapolate: bool = False,
         columns: Mapping[str, str] | None = None,
@@ -153,7 +181,8 @@ class Atlas(Summarised, FittedAtlas):
     ) -> pd.DataFrame:
         """`query` for each row of a table or vector file.
 
-        The date, the elevation and the weather may be columns. As keywords, they serve the rows that lack them.
+        The date, the elevation, the weather, the tilt and the azimuth may be columns. As keywords, they serve the rows
+        that lack them.
 
         Args:
             points: A file or frame with positions, as columns or as point geometry.
@@ -171,6 +200,12 @@ class Atlas(Summarised, FittedAtlas):
             humidity_percent: Mean relative humidity, in %.
             wind_ms: Mean wind at 2 m, in m/s.
             satellite_mj: Radiation in MJ/m² a day, from the satellite that the atlas was built with.
+            tilt: Of a plane, in degrees: 0 is level and 90 a wall. "best" collects most in a year.
+            azimuth: Where it faces, clockwise from true north: 180 is south. By default the equator.
+            albedo: The share of light that the ground reflects. By default 0.2.
+            horizon: What shades it: a DEM, or a table from `horizon` or PVGIS.
+            pv: The peak power in kW of panels on it.
+            losses: Theirs before the inverter, in %. By default 14.
             model: "auto" takes the best model that the inputs allow, "angstrom" the straight lines only.
             extrapolate: Answer outside the atlas's region too. By default the values are missing there.
             columns: Headers that are not recognised: `{"sunshine": "Sun"}`.
@@ -192,7 +227,9 @@ class Atlas(Summarised, FittedAtlas):
             >>> answers.dropna(subset="radiation_mj")["town"].tolist()
             ['Stuttgart']
         """
-        return query_table(self, points, output, model, extrapolate, columns, units, overwrite, _day(locals()))
+        return query_table(
+            self, points, output, model, extrapolate, columns, units, overwrite, _day(locals()), _plane(locals())
+        )
 
     def estimate(
         self,
@@ -202,6 +239,12 @@ class Atlas(Summarised, FittedAtlas):
         points: TableLike | None = None,
         lon: float | None = None,
         lat: float | None = None,
+        tilt: float | Literal["best"] | None = None,
+        azimuth: float | None = None,
+        albedo: float | None = None,
+        horizon: RastersLike | pd.DataFrame | None = None,
+        pv: float | None = None,
+        losses: float | None = None,
         model: ModelChoice = "auto",
         neighbours: bool = True,
         per: SeriesPeriod = "day",
@@ -227,6 +270,12 @@ class Atlas(Summarised, FittedAtlas):
             points: A file or frame of places that have no record. `station` then names the place.
             lon: One such place, in degrees east (WGS 84).
             lat: Its degrees north.
+            tilt: Of a plane, in degrees: 0 is level and 90 a wall. "best" collects most in a year.
+            azimuth: Where it faces, clockwise from true north: 180 is south. By default the equator.
+            albedo: The share of light that the ground reflects. By default 0.2.
+            horizon: What shades it: a DEM, or a table from `horizon` or PVGIS.
+            pv: The peak power in kW of panels on it.
+            losses: Theirs before the inverter, in %. By default 14.
             model: "auto" takes the best model that each day's inputs allow, "angstrom" the straight lines only.
             neighbours: Correct each estimate with the other stations of the same day.
             per: Give a row for each day, dekad (days 1–10, 11–20 and the rest), month or year.
@@ -255,6 +304,8 @@ class Atlas(Summarised, FittedAtlas):
                 - For periods: the totals `radiation_sum_mj`, `radiation_sum_low_mj`, `radiation_sum_high_mj` and
                   `radiation_sum_kwh`, and the counts `days`, `days_measured` and `days_missing`. `radiation_mj` stays
                   a daily mean, but **`et0_mm` is the period's total**.
+                - With a plane, the columns that `query` gives for a date. For periods they are daily means, and the
+                  totals are `tilted_sum_mj`, `tilted_sum_kwh` and `pv_sum_kwh`, with their intervals.
 
         Raises:
             InputError: If the records cannot be read, the atlas has no radiation model, or `output` exists.
@@ -271,7 +322,7 @@ class Atlas(Summarised, FittedAtlas):
 
         reading = ReadSettings(records, stations, start, end, columns, units, satellite, satellite_step)
         settings = SeriesSettings(model, neighbours, extrapolate, per, format)
-        return estimate(self, reading, settings, Where(points, lon, lat), output, overwrite)
+        return estimate(self, reading, settings, Where(points, lon, lat), _plane(locals()), output, overwrite)
 
     def grid(
         self,

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from geosolar.validation.cross_validation import ValidationScores
     from geosolar.workflows.grid import WrittenGrid
     from geosolar.workflows.inspect import RecordsDescription
+    from geosolar.workflows.terrain import WrittenTerrain
 
 _OVERALL = ["inputs", "method", "stations", "rmse_mj", "ratio", "mae_mj", "bias_mj", "monthly_rmse_mj", "coverage"]
 _MOST_FILE_GROUPS = 30
@@ -46,6 +47,14 @@ def of_atlas_contents(atlas: FittedAtlas) -> Summary:
     yield f"Layers: {listing((layer.name for layer in atlas.layers if not layer.month), 20)}{months}"
     if atlas.notes:
         yield f"See .notes for {counted(len(atlas.notes), 'warning')}."
+
+
+def of_terrain(maps: WrittenTerrain) -> Summary:
+    height, width = maps.shape
+    yield f"{maps.folder}: {counted(len(maps.files), 'raster')} of {width:,} x {height:,} cells. {maps.sky}"
+    yield "Means over the cells, per m2 of slope:"
+    yield Table(maps.means, 1)
+    yield f"Open {maps.folder / 'terrain.qgz'}."
 
 
 def of_grid(grid: WrittenGrid) -> Summary:

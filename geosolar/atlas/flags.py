@@ -1,6 +1,6 @@
 """The `flag` column of `query` and `estimate`, and the warning that goes with each flag."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,9 @@ _MEANINGS = {
     "far_from_records": "over 250 km from every station of the records, so the value is little more than their mean",
     "other_elevation": "over 500 m above or below the four nearest stations, whose sky may differ from the place's",
     "no_station": "no station has radiation, or weather that a model can use, so the day is left blank",
+    "no_tilt": "no tilt, so no plane. Fill in the column, or give --tilt for such rows",
+    "outside_dem": "the DEM of --horizon has no height there, so there is no plane",
+    "assumed_temperature": "",  # its warning names the temperature
     "date_added": "the records skip the date, so a row was added",
     "repeated_date": "the date comes more than once; each of its rows has what they agree on",
     "screened": "screening refused a value, which is not used; `screened` has it, with the reason",
@@ -57,12 +60,18 @@ def flag_column(flags: Mapping[str, BoolArray]) -> np.ndarray:
     return np.array([text or None for text in texts], dtype=object)[codes]
 
 
+def with_flags(column: Iterable[object], flags: Mapping[str, BoolArray]) -> np.ndarray:
+    """A `flag_column` with further flags."""
+    pairs = zip(column, flag_column(flags), strict=True)
+    return np.array([";".join(each for each in pair if isinstance(each, str)) or None for pair in pairs], dtype=object)
+
+
 def warn_of_flags(flags: Mapping[str, BoolArray], subject: Callable[[BoolArray], str], models: Sequence[Model]) -> None:
     """One warning for each flag raised; `subject` names the rows that have it."""
     drivers = dict.fromkeys(model.recipe.driver for model in models if model.recipe.driver)
     mends = {"no_model": f". Give {' or '.join(_DRIVERS[driver] for driver in drivers)}" if drivers else ""}
     for name, rows in flags.items():
-        if rows.any():
+        if rows.any() and _MEANINGS[name]:
             warn(f"{subject(rows)}: {_MEANINGS[name]}{mends.get(name, '')} (flag {name}).")
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from geosolar.arrays import FloatArray, IntArray
+from geosolar.atlas.plane_columns import PlaneDays, with_intervals
 from geosolar.errors import InputError, counted, warn
 from geosolar.models.angstrom import COEFFICIENT_COLUMNS
 from geosolar.models.estimation import Estimates
@@ -20,7 +21,9 @@ _OF_STATION = ("name", "lon", "lat", "elevation", "wind_height_m", *COEFFICIENT_
 _OF_DAY = ("date_added", "no_model")
 
 
-def per_period(series: pd.DataFrame, estimates: Estimates, per: str, astronomy: str) -> pd.DataFrame:
+def per_period(
+    series: pd.DataFrame, estimates: Estimates, per: str, astronomy: str, tilted: PlaneDays | None = None
+) -> pd.DataFrame:
     """A row for each station and period, dated by its first day.
 
     Up to a tenth of the days may lack radiation: they take the clearness of the others. The weather follows the
@@ -29,7 +32,7 @@ def per_period(series: pd.DataFrame, estimates: Estimates, per: str, astronomy: 
     """
     if per == "dekad" and series["monthly"].any():
         raise InputError("Monthly means cannot give dekads. Use --per month or --per year.")
-    days = _one_row_a_day(series, estimates, per)
+    days = _one_row_a_day(series.assign(**tilted.errors) if tilted else series, estimates, per)
     groups = days.groupby(["station", "period"], observed=True)
     table = groups[[name for name in _OF_STATION if name in days]].first().reset_index()
     start, end = period_bounds(table.pop("period").to_numpy(), per)
@@ -37,7 +40,7 @@ def per_period(series: pd.DataFrame, estimates: Estimates, per: str, astronomy: 
     table.insert(1, "date", start.astype(series["date"].dtype))
     measured, known = groups["measured"].sum().to_numpy(), groups["radiation_mj"].count().to_numpy()
     table = table.assign(monthly=per == "month", days=length, days_measured=measured, days_missing=length - known)
-    weather = _weather_means(days, length, per)
+    weather = _monthwise_means(days, [name for name in (*_MEANS, "et0_mm") if name in days], length, per)
     table = table.join(weather.drop(columns="et0_mm"))
     if "precipitation_mm" in days:
         rain = _mean(groups["precipitation_mm"], length, most_missing=0)
@@ -48,12 +51,14 @@ def per_period(series: pd.DataFrame, estimates: Estimates, per: str, astronomy: 
         warn(f"{counted(int(blank.sum()), per)} of {len(blank):,} left blank: over a tenth of the days lack radiation.")
     if lost := int((weather["et0_mm"].isna() & ~blank & (groups["et0_mm"].count().to_numpy() > 0)).sum()):
         warn(f"et0_mm is left blank for {counted(lost, per)}, since too many days lack it.")
+    on_plane = _on_plane(days, table, length, per, "pv_kwh" in tilted.columns) if tilted else {}
     return table.assign(
         source=np.where(blank, None, groups["source"].agg(_main_source).to_numpy(dtype=object)),
         extraterrestrial_mj=top,
         daylength_h=daylength,
         clearness_index=table["radiation_mj"] / np.where(top > 0, top, np.nan),
         et0_mm=weather["et0_mm"] * length,
+        **on_plane,
         flag=[_joined(flags, too_few) for flags, too_few in zip(groups["flag"].unique(), blank, strict=True)],
     )
 
@@ -62,9 +67,9 @@ def _mean(values: SeriesGroupBy, length: IntArray, most_missing: float = MOST_MI
     return np.where(values.count() >= (1 - most_missing) * length - 1e-9, values.mean(), np.nan)
 
 
-def _weather_means(days: pd.DataFrame, length: IntArray, per: str) -> pd.DataFrame:
+def _monthwise_means(days: pd.DataFrame, names: list[str], length: IntArray, per: str) -> pd.DataFrame:
     """A row for each station and period. A year is put together from its months."""
-    names, short = [name for name in (*_MEANS, "et0_mm") if name in days], "month" if per == "year" else per
+    short = "month" if per == "year" else per
     parts = days.assign(part=period_numbers(days["date"].to_numpy(), short))
     groups = parts.groupby(["station", "period", "part"], observed=True)
     index = groups.size().index
@@ -88,6 +93,26 @@ def _radiation(groups: DataFrameGroupBy, length: IntArray, top: FloatArray) -> d
     daily = {"mj": value, "low_mj": np.maximum(value - margin, 0), "high_mj": value + margin, "kwh": value / MJ_PER_KWH}
     sums = {f"radiation_sum_{name}": values * length for name, values in daily.items()}
     return {f"radiation_{name}": values for name, values in daily.items()} | sums
+
+
+def _on_plane(days: pd.DataFrame, table: pd.DataFrame, length: IntArray, per: str, pv: bool) -> dict[str, FloatArray]:
+    """A plane's gain follows the seasons, so its days are averaged month by month, as the weather's are."""
+    days = days.assign(
+        lasting=np.sqrt((days["gain"] * days["lasting"]) ** 2 + days["lasting_variance"]),
+        passing=days["gain"] ** 2 * days["passing"] + days["passing_variance"],
+    )
+    names = ["radiation_mj", "diffuse_mj", "direct_mj", "tilted_mj", "lasting", "passing", *["pv_kwh"] * pv]
+    means, groups = _monthwise_means(days, names, length, per), days.groupby(["station", "period"], observed=True)
+    if lost := int((means["radiation_mj"].isna() & table["radiation_mj"].notna()).sum()):
+        warn(f"The plane is left blank for {counted(lost, per)}, since over a tenth of a month's days lack radiation.")
+    scale = (table["radiation_mj"] / means["radiation_mj"]).mask(means["radiation_mj"] == 0, 1)
+    mean = {name: (means[name] * scale).to_numpy() for name in names}
+    of_gaps = table["days_missing"].to_numpy() * groups["tilted_mj"].var().fillna(0).to_numpy() / length**2
+    margin = NORMAL_90 * np.sqrt(mean["lasting"] ** 2 + mean["passing"] / length + of_gaps)
+    daily = with_intervals(mean["tilted_mj"], margin, margin, mean.get("pv_kwh"))
+    angles = {name: groups[name].first().to_numpy() for name in ("tilt_deg", "azimuth_deg")}
+    sums = {name.replace("_", "_sum_", 1): values * length for name, values in daily.items()}
+    return angles | {name: mean[name] for name in ("diffuse_mj", "direct_mj")} | daily | sums
 
 
 def _one_row_a_day(series: pd.DataFrame, estimates: Estimates, per: str) -> pd.DataFrame:

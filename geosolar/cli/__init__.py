@@ -28,6 +28,8 @@ COMMANDS = (
     "estimate",
     "validate",
     "grid",
+    "terrain",
+    "horizon",
     "sky",
     "qgis-plugin",
 )

@@ -16,6 +16,7 @@ from geosolar.cli import console, options
 @click.option("--points", type=options.PATH, help="Give series at these places, which have no record, instead.")
 @click.option("--lon", type=float, help="One such place: degrees east; west is negative.")
 @click.option("--lat", type=float, help="Degrees north; south is negative.")
+@options.plane
 @options.satellite
 @options.model
 @click.option(
@@ -36,6 +37,7 @@ def command(atlas: Path, paths: tuple[Path, ...], output: Path, as_json: bool, *
       geosolar estimate atlas farm.csv --per dekad -o dekads.csv
       geosolar estimate atlas farm.csv --format dssat -o weather/
       geosolar estimate atlas downloads/ --lon 8.3 --lat 47.1 -o farm.csv
+      geosolar estimate world farm.csv --tilt 30 --pv 10 --per month -o roof.csv
     """
     from geosolar.api.atlas import open_atlas
     from geosolar.api.summaries import size_of

@@ -7,6 +7,8 @@ _RASTERS = (".tif", ".tiff", ".nc", ".nc4", ".zarr", ".hgt", ".img", ".bil", ".v
 
 def with_repeated_flags(words: list[str]) -> list[str]:
     """`--dem a.tif b.tif records.csv` becomes `--dem a.tif --dem b.tif records.csv`."""
+    if words[:1] == ["terrain"]:
+        words = _with_repeated_records(words)
     result: list[str] = []
     flag = None
     for index, word in enumerate(words):
@@ -20,4 +22,14 @@ def with_repeated_flags(words: list[str]) -> list[str]:
         elif not is_first_value:
             flag = next((each for each in _FLAGS if word.partition("=")[0] == each), None)
         result.append(word)
+    return result
+
+
+def _with_repeated_records(words: list[str]) -> list[str]:
+    """After `--records`, the words up to the next flag or raster are records too."""
+    result, listing = list[str](), False
+    for word in words:
+        is_table = word[:1] != "-" and not word.lower().endswith((*_RASTERS, ".asc"))
+        result += ["--records"] * (listing and is_table and result[-1] != "--records") + [word]
+        listing = word.partition("=")[0] == "--records" or (listing and is_table)
     return result

@@ -64,14 +64,14 @@ table_hints = together(
     pairs("--unit", "units", "VARIABLE=UNIT", "Say which unit a variable has: cloud=oktas."),
 )
 end = click.option("--end", metavar="DATE", help="Last year, month or day, included.")
-# Gives `paths`, and the keywords of `read_records`: stations, start, end, columns, units.
-records = together(
-    click.argument("paths", metavar="RECORDS...", nargs=-1, required=True, type=PATH),
+# The keywords of `read_records`: stations, start, end, columns, units.
+record_hints = together(
     click.option("--stations", type=PATH, help="A table of positions, where the records have none."),
     click.option("--start", metavar="DATE", help="First year, month or day: 1991, 1991-04, 1991-04-15."),
     end,
     table_hints,
 )
+records = together(click.argument("paths", metavar="RECORDS...", nargs=-1, required=True, type=PATH), record_hints)
 
 figure_formats = click.option(
     "--figure-format",
@@ -114,6 +114,19 @@ def _rasters(flag: str, help: str) -> Decorator:
 def dem(default: str) -> Decorator:
     return _rasters("--dem", f"Elevation, used where it lowers the error. Default: {default}.")
 
+
+dem_files = click.argument("dem", metavar="DEM...", nargs=-1, required=True)
+albedo = click.option("--albedo", type=float, help="The share of light that the ground reflects. Default: 0.2.")
+plane = together(
+    click.option("--tilt", metavar="DEG|best", help="A plane: 0 is level, 90 a wall; best collects most in a year."),
+    click.option(
+        "--azimuth", type=float, metavar="DEG", help="Clockwise from north: 180 faces south. Default: the equator."
+    ),
+    albedo,
+    click.option("--horizon", metavar="FILE", help="Shade the plane: a DEM, or a table from `horizon` or PVGIS."),
+    click.option("--pv", type=float, metavar="KWP", help="Give the yield of panels with this peak power."),
+    click.option("--losses", type=float, metavar="PERCENT", help="Of the panels, before the inverter. Default: 14."),
+)
 
 satellite = together(
     _rasters("--satellite", "Radiation from a satellite or reanalysis, as NetCDF, GeoTIFF or Zarr."),

@@ -29,6 +29,7 @@ from geosolar.errors import InputError, counted
     "--satellite-mj", type=float, metavar="MJ/M2", help="The day's radiation from the satellite of the atlas's build."
 )
 @click.option("--points", type=options.PATH, help="A table or vector file of points, instead of --lon and --lat.")
+@options.plane
 @options.table_hints
 @options.output("The table of answers: .csv, .gpkg and others.", required=False)
 @options.model
@@ -50,6 +51,7 @@ def command(
       geosolar query maps/serbia --lon 20.53 --lat 44.78 --date 2021-06-21 --sunshine 10
       geosolar query maps/germany --lon 9.18 --lat 48.78 --json
       geosolar query atlas --points fields.gpkg -o answers.gpkg
+      geosolar query maps/germany --lon 9.18 --lat 48.78 --tilt best --pv 10
     """
     from geosolar.api.atlas import open_atlas
 
@@ -64,7 +66,7 @@ def command(
         return
     if points is not None or lon is None or lat is None:
         raise InputError("Give either --lon and --lat, or --points FILE.")
-    day = {name: value for name, value in asked.items() if name not in ("columns", "units", "overwrite")}
+    day = {name: value for name, value in asked.items() if name not in ("columns", "overwrite")}
     answer = open_atlas(atlas).query(lon, lat, **day)
     if output:
         from geosolar.export.tables import write_table

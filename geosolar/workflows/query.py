@@ -20,6 +20,7 @@ from geosolar.errors import InputError
 from geosolar.geo.places import check_position
 from geosolar.runtime.outputs import PathLike, check_not_input
 from geosolar.variables import LIMITS
+from geosolar.workflows.settings import PlaneSettings, without_dem
 
 
 class Day(TypedDict, total=False):
@@ -44,19 +45,34 @@ _CLOUD_SCALES = {"cloud_fraction": 1, "cloud_tenths": 10, "cloud_oktas": 8, "clo
 _RANGES = LIMITS | {name: (0, scale) for name, scale in _CLOUD_SCALES.items()}
 
 
-def query_point(atlas: FittedAtlas, lon: float, lat: float, model: str, extrapolate: bool, day: Day) -> pd.Series:
+def query_point(
+    atlas: FittedAtlas,
+    lon: float,
+    lat: float,
+    model: str,
+    extrapolate: bool,
+    day: Day,
+    plane: PlaneSettings,
+    units: Mapping[str, str] | None,
+) -> pd.Series:
     lon, lat = _number("lon", lon), _number("lat", lat)
     check_position(lon, lat)
     lon = lon if abs(lon) <= 180 else (lon + 180) % 360 - 180
     given = _tidy_day(day)
     if "date" not in given and given.keys() - {"elevation"}:
         raise InputError("A day's weather needs its date. Add --date YYYY-MM-DD.")
-    columns, flags = answer_points(atlas, pd.DataFrame([{"lon": lon, "lat": lat} | given]), model, extrapolate)
+    point = pd.DataFrame([{"lon": lon, "lat": lat} | given])
+    columns, flags = answer_points(atlas, point, model, extrapolate)
     if "date" in given and flags["sunshine_out_of_range"][0]:
         raise InputError(
             f"--sunshine {given['sunshine_h']:g} is longer than the day, which has "
             f"{columns['daylength_h'][0]:.1f} hours there. Check the date and the latitude, and give hours."
         )
+    if plane.asked:
+        from geosolar.workflows.planes import answer_planes
+
+        columns, of_plane = answer_planes(atlas, point, columns, plane, units, extrapolate)
+        flags |= of_plane
     warn_of_flags(flags, lambda rows: f"Longitude {lon:g}, latitude {lat:g}", chosen_models(atlas, model))
     asked = {"lon": lon, "lat": lat} | {name: value for name, value in day.items() if value is not None}
     return pd.Series(asked | {name: values[0] for name, values in columns.items() if name not in asked}, dtype=object)
@@ -72,15 +88,18 @@ def query_table(
     units: Mapping[str, str] | None,
     overwrite: bool,
     day: Day,
+    plane: PlaneSettings,
 ) -> pd.DataFrame:
     from geosolar.export.tables import check_table_path, write_table
+    from geosolar.readers.daily.plane_angles import plane_angles, without_angles
     from geosolar.readers.daily.points_and_coefficients import read_points
     from geosolar.screening import screen_points
 
     if output is not None:
         check_table_path(output, overwrite)
-        check_not_input(output, points)
-    own, tidy = read_points(points, columns=columns, units=units)
+        check_not_input(output, points, plane.horizon)
+    own, tidy = read_points(points, columns=without_angles(columns), units=without_dem(units))
+    angles = plane_angles(own, columns, points, plane.asked)
     tidy, common = tidy.reset_index(drop=True), _tidy_day(day)
     if "date" in common and "date" in tidy:
         tidy["monthly"] = tidy["monthly"].where(tidy["date"].notna(), common.pop("monthly"))
@@ -93,6 +112,17 @@ def query_table(
     screened = (tidy.notna() & kept.isna()).any(axis=1).to_numpy()
     answers, flags = answer_points(atlas, kept, model, extrapolate)
     answers["flag"] = flag_column(flags | {"screened": screened})
+    if plane.asked or angles:
+        from geosolar.workflows.planes import answer_planes
+
+        usable = kept.assign(**angles)
+        if "sunshine_out_of_range" in flags and "sunshine_h" in usable:
+            usable["sunshine_h"] = usable["sunshine_h"].mask(flags["sunshine_out_of_range"])
+        answers, of_plane = answer_planes(atlas, usable, answers, plane, units, extrapolate)
+        flags |= of_plane
+        for name in ("tilt_deg", "azimuth_deg"):
+            if name in own and np.array_equal(own[name], answers[name]):
+                del answers[name]
     warn_of_flags(flags, _rows_named, chosen_models(atlas, model))
     own = without_clashes(own, answers, "points", "a query")
     added = {

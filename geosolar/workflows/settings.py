@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
+from geosolar.errors import InputError
 from geosolar.readers.gis.raster_lists import RastersLike, list_rasters, raster_file
 from geosolar.runtime.outputs import PathLike
 
@@ -72,3 +74,29 @@ class OutputFolder:
     overwrite: bool
     figures: bool
     figure_formats: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneSettings:
+    tilt: float | str | None = None
+    azimuth: float | None = None
+    albedo: float | None = None
+    horizon: RastersLike | pd.DataFrame | None = None
+    pv: float | None = None
+    losses: float | None = None
+
+    @property
+    def asked(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+
+def checked_number(flag: str, given: Any, low: float, high: float, mend: str) -> float:
+    with suppress(TypeError, ValueError):
+        if low <= float(given) <= high:
+            return float(given)
+    raise InputError(f"{flag} {given} is not possible. {mend}")
+
+
+def without_dem(units: Mapping[str, str] | None) -> dict[str, str]:
+    """The units that speak of tables."""
+    return {name: unit for name, unit in (units or {}).items() if name.lower() != "dem"}

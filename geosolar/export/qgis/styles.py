@@ -22,17 +22,21 @@ def style_document(style: list[Element]) -> str:
 
 
 def raster_style(band: StyledBand) -> list[Element]:
+    return band_style(band.number, band.scale, band.unit)
+
+
+def band_style(number: int, scale: Scale, unit: str) -> list[Element]:
     """A style without a source ramp, or without limits set by the user ("None"), is reclassified by QGIS."""
     renderer = element(
         "rasterrenderer",
         element("minMaxOrigin", element("limits", "None"), element("extent", "WholeRaster")),
-        element("rastershader", _ramp_shader(band.scale, f" {band.unit}" if band.unit else "")),
+        element("rastershader", _ramp_shader(scale, f" {unit}" if unit else "")),
         type="singlebandpseudocolor",
-        band=band.number,
+        band=number,
         opacity=1,
         alphaBand=-1,
-        classificationMin=band.scale.low,
-        classificationMax=band.scale.high,
+        classificationMin=scale.low,
+        classificationMax=scale.high,
     )
     return [element("pipe", renderer)]
 

@@ -1,17 +1,20 @@
 """The places at which `estimate` is to give series: a table of points, or one position."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from geosolar.errors import listing, warn
+from geosolar.readers.daily.plane_angles import plane_angles
 from geosolar.readers.daily.points_and_coefficients import read_points
 from geosolar.readers.tables.headers import meaning_of
 from geosolar.runtime.outputs import PathLike
 from geosolar.variables import COLUMNS
 
 
-def read_places(points: PathLike | pd.DataFrame) -> pd.DataFrame:
-    """`station`, `lon`, `lat` and `elevation`, with a name of its own for each row."""
+def read_places(points: PathLike | pd.DataFrame, columns: Mapping[str, str] | None, on_planes: bool) -> pd.DataFrame:
+    """`station`, `lon`, `lat` and `elevation`, with a name of its own for each row; and any `plane_angles`."""
     own, tidy = read_points(points)
     if unused := [name for name in ("date", *COLUMNS.values()) if name in tidy]:
         warn(f"The points' {listing(unused)} is not used. To use a place's own weather, give it among the records.")
@@ -24,7 +27,7 @@ def read_places(points: PathLike | pd.DataFrame) -> pd.DataFrame:
             f"Several points have one name, so each ends in the number of its row: {listing(names[repeated].unique())}."
         )
         names = names.where(~repeated, [f"{name} ({row})" for row, name in enumerate(names, start=1)])
-    return places.assign(station=np.asarray(names, dtype=object))
+    return places.assign(station=np.asarray(names, dtype=object), **plane_angles(own, columns, points, on_planes))
 
 
 def _naming_column(own: pd.DataFrame) -> str | None:

@@ -87,7 +87,7 @@ class Dem:
         heights = np.full((grid.height, grid.width), np.nan, dtype=np.float32)
         for path in self.paths if len(self.paths) < 2 else self._touching(lon.ravel(), lat.ravel()):
             with (
-                open_raster(path, "--dem") as raster,
+                open_raster(path, "--dem", heights=True) as raster,
                 WarpedVRT(raster, **shape, resampling=Resampling.bilinear, dtype="float32", nodata=np.nan) as warped,
             ):
                 own, error = _metres(warped, raster, None)
@@ -101,7 +101,7 @@ class Dem:
 
         found = []
         for path in self.paths:
-            with open_raster(path, "--dem") as raster:
+            with open_raster(path, "--dem", heights=True) as raster:
                 west, south, east, north = transform_bounds(raster.crs, "EPSG:4326", *raster.bounds)
                 south, north = sorted((south, north))
                 found.append(((north - south) / raster.height, path, (west, south, east + 360 * (east < west), north)))
@@ -165,7 +165,7 @@ def _sample(path: PathLike, lon: FloatArray, lat: FloatArray) -> FloatArray:
     from pyproj import Transformer
 
     found = np.full((2, len(lon)), np.nan)
-    with open_raster(path, "--dem") as raster:
+    with open_raster(path, "--dem", heights=True) as raster:
         x, y = Transformer.from_crs("EPSG:4326", raster.crs.to_wkt(), always_xy=True).transform(lon, lat)
         if raster.crs.is_geographic:
             x = (x - raster.bounds.left) % 360 + raster.bounds.left

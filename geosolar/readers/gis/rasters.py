@@ -12,8 +12,11 @@ from geosolar.runtime.outputs import PathLike
 _HEIGHTS = re.compile(r"(?i)[:/](elevation|elev|height|altitude|dem|dtm|orog|topo)$")
 
 
-def open_raster(path: PathLike, option: str) -> Any:
-    """A local raster with a CRS, or a message that names the `option` it was given to."""
+def open_raster(path: PathLike, option: str, heights: bool = False) -> Any:
+    """A local raster with a CRS, or a message that names the `option` it was given to.
+
+    For `heights`, a file with several layers gives the one that is named like them.
+    """
     import rasterio
 
     file = raster_file(path)
@@ -30,10 +33,10 @@ def open_raster(path: PathLike, option: str) -> Any:
                 raster.close()
                 if (raster := rasterio.open(name)).crs:
                     break
-            heights = [name for name in raster.subdatasets if _HEIGHTS.search(name)] if option == "--dem" else []
-            if len(heights) == 1 and not raster.count:
+            named = [name for name in raster.subdatasets if _HEIGHTS.search(name)] if heights else []
+            if len(named) == 1 and not raster.count:
                 raster.close()
-                raster = rasterio.open(heights[0])
+                raster = rasterio.open(named[0])
     except rasterio.RasterioIOError as error:
         raise InputError(f"{option} {path} is not a raster that GDAL reads. Give a GeoTIFF.") from error
     if raster.crs is None or not raster.count:

@@ -1,0 +1,1 @@
+"""Radiation on tilted and shaded planes, and the yield of solar panels."""

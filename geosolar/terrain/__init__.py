@@ -1,0 +1,1 @@
+"""Radiation on the ground of a DEM: slopes, horizons and shadows."""
