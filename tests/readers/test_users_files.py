@@ -7,17 +7,35 @@ import geosolar
 from geosolar.errors import quietly
 
 FOLDERS = [
+    "aemet-daily",
+    "aemet-json",
+    "aemet-monthly",
+    "bmkg",
     "bom",
     "cabo",
+    "canada",
+    "cities-wide",
     "climwat",
     "dssat",
     "epw",
+    "fmi",
+    "geosphere",
     "ghcn-daily",
+    "hong-kong",
+    "inmet-bdmep",
+    "inmet-hourly",
+    "jma",
+    "kma",
+    "kma-renamed",
+    "met-office",
     "meteostat",
+    "nasa-power",
+    "open-meteo",
     "serbia-yearbook",
     "silo-apsim",
     "tmy3",
     "uscrn-daily",
+    "vietnam-wide",
 ]
 OPTIONS = {"geosphere": {"units": {"radiation": "J/cm2"}}}
 """What a file does not state, so that it is fair to ask for it."""

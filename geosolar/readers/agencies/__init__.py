@@ -3,10 +3,23 @@
 import re
 from collections.abc import Iterable
 
-from geosolar.readers.agencies import dwd, ecad, ghcn, knmi, meteireann, meteofrance, meteoswiss
+from geosolar.readers.agencies import (
+    dwd,
+    ecad,
+    geosphere,
+    ghcn,
+    jma,
+    kma,
+    knmi,
+    meteireann,
+    meteofrance,
+    meteostat,
+    meteoswiss,
+)
 from geosolar.readers.agencies.description import Format
 
-FORMATS = (*meteoswiss.FORMATS, *knmi.FORMATS, *dwd.FORMATS, *ecad.FORMATS, *meteofrance.FORMATS, *meteireann.FORMATS)
+_WITH_TABLES = (meteoswiss, knmi, dwd, ecad, meteofrance, meteireann, geosphere, jma, kma, meteostat)
+FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
 TEXT_LISTS = (dwd.LIST, ecad.LIST, ghcn.LIST, knmi.LIST)
 COMPANIONS = re.compile(
     "|".join(

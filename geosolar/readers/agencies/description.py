@@ -16,6 +16,8 @@ class Column:
     """The value that stands for "too little to measure"."""
     void: float | None = None
     """A value that stands for "cannot be told", beside the usual missing markers."""
+    dry: str | None = None
+    """The number that stands for a day without precipitation, or "blank"."""
     reserve: bool = False
     """Used only on days when no other column or file has the variable."""
     height_m: float | None = None

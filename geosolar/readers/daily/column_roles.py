@@ -8,6 +8,7 @@ from geosolar.readers.agencies import format_of
 from geosolar.readers.agencies.description import Column, Format
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.tables.headers import Meaning, meaning_of, unit_in, wind_height_in
+from geosolar.readers.tables.words import has_word
 from geosolar.units import find_unit
 from geosolar.variables import COLUMNS, Unit
 
@@ -72,8 +73,9 @@ def assign_roles(
         if column and column.role not in matches and header not in _taken(matches):
             matches[column.role] = ColumnMatch(header, column, find_unit(column.role, column.unit))
     letters = {header.lower(): header for header in headers if header not in _taken(matches)}
-    if {"y", "m", "d"} <= set(letters):
-        matches = {role: ColumnMatch(letters[role[0]], Column(role)) for role in ("year", "month", "day")} | matches
+    if {"m", "d"} <= set(letters) and any(each == "y" or _is_year(each) for each in letters):
+        parts = [role for role in ("year", "month", "day") if role[0] in letters]
+        matches = {role: ColumnMatch(letters[role[0]], Column(role)) for role in parts} | matches
     if "extraterrestrial_mj" in headers:
         # In geosolar's own results, relative sunshine is derived, perhaps from cloud.
         headers = [header for header in headers if header != "relative_sunshine"]
@@ -90,6 +92,10 @@ def assign_roles(
     aliases = [header for header, _ in candidates.get("station", []) if header not in _taken(matches)]
     wanted = {role: match for role, match in matches.items() if not overrides.is_off(role)}
     return ColumnRoles(format, wanted, aliases[0] if aliases else None)
+
+
+def _is_year(header: str) -> bool:
+    return (meaning := meaning_of(header)) is not None and meaning.role == "year"
 
 
 def _angle_parts(axis: str, headers: Sequence[str], matches: Mapping[str, ColumnMatch]) -> dict[str, ColumnMatch]:
@@ -134,6 +140,8 @@ def _may_stand_in(format: Format | None, meaning: Meaning) -> bool:
 
 
 def _best(fitting: list[tuple[str, Meaning]]) -> ColumnMatch:
+    if fitting[0][1].role in ("tmin", "tmax"):  # beside a month's mean maximum stands its highest
+        fitting = [each for each in fitting if each[1].rank < 0 or has_word(each[0], "mean")] or fitting
     header, meaning = fitting[0]
     rivals = tuple(other for other, each in fitting[1:] if each.rank == meaning.rank)
     return ColumnMatch(header, _plain_column(meaning.role, header), meaning.unit, meaning.remark, meaning.rank, rivals)

@@ -19,6 +19,7 @@ from geosolar.readers.tables.dates import (
     read_dates,
     year_days,
 )
+from geosolar.readers.tables.period_headers import months_in
 from geosolar.readers.tables.table import Table
 
 CLIMATE_YEAR = 2001
@@ -47,9 +48,13 @@ def _whole_numbers(table: Table, header: str, months: bool = False) -> FloatArra
     """NaN for a word such as "Total", which makes its row one without a date."""
     codes, texts = cells.distinct(table.frame[header])
     numbers = cells.parse_numbers(texts, ".")[0].copy()
-    for place in np.flatnonzero(np.isnan(numbers)):
-        text = texts[place].as_py()
-        numbers[place] = (month_number(text) if months else 0) or (-1 if re.search(r"\d", text) else np.nan)
+    words = texts.take(places := np.flatnonzero(np.isnan(numbers))).to_pylist()
+    for place, text, named in zip(places, words, months_in(words) if months else [0] * len(words), strict=True):
+        counted = re.fullmatch(r"(\d+)[年년日일]", text)
+        number = (
+            int(counted[1]) if counted else named or (month_number(text) if months and text.lower() != "avg" else 0)
+        )
+        numbers[place] = number or (-1 if re.search(r"\d", text) else np.nan)
     return np.where((numbers > np.floor(numbers)) | np.isinf(numbers), -1, numbers)[codes]
 
 

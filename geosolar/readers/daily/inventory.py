@@ -15,7 +15,10 @@ from geosolar.readers.agencies import COMPANIONS, TEXT_LISTS
 from geosolar.readers.agencies.description import Format
 from geosolar.readers.daily import modelled, record_tables
 from geosolar.readers.daily.column_roles import assign_roles
+from geosolar.readers.daily.layouts.quantities import VALUES
+from geosolar.readers.daily.layouts.rearranging import rearranged
 from geosolar.readers.daily.overrides import Overrides
+from geosolar.readers.daily.preamble import named_by_first_line
 from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.row_dates import with_dates_found
 from geosolar.readers.daily.station_lists import StationList
@@ -188,9 +191,19 @@ class Inventory:
     ) -> None:
         self.headers |= dict.fromkeys(table.headers)
         assumed: list[str] = []
+        titled = None
+        if not (known or lists_only or any(columns <= set(table.headers) for columns in _OWN_SIDE_TABLES)):
+            if VALUES in map(str.lower, self.overrides.columns.values()):
+                self.headers[VALUES] = None
+            usual = rearranged(table, filename, self.overrides)
+            table, titled = usual.table, usual.station or named_by_first_line(table.preamble)
+            self.headers |= dict.fromkeys(table.headers)
+            if usual.stem != Path(filename).stem:
+                filename = f"{usual.stem or folder or 'station'}{Path(filename).suffix or '.csv'}"
         roles = assign_roles(table.headers, table.units, self.overrides, known)
         roles = with_dates_found(table, with_sunshine_found(table, roles, self.overrides, assumed))
         format = f"{roles.format.agency} {roles.format.name}" if roles.format else table.kind
+        format += f", {table.layout}" * bool(table.layout)
         if any(columns <= set(table.headers) for columns in _OWN_SIDE_TABLES):
             raise NothingToRead(
                 f"{table.name} is a list that geosolar wrote beside a result. Give the records themselves."
@@ -210,7 +223,8 @@ class Inventory:
             )
         else:
             records = record_tables.read_record_table(table, roles, self.overrides, filename, self.keep_others)
-            self.tables.append(replace(records, folder=folder, modelled=modelled.product_of(table, records.roles)))
+            product = modelled.product_of(table, records.roles)
+            self.tables.append(replace(records, folder=folder, titled=titled, modelled=product))
             self.note(table.name, assumed)
             self.entries.append(FileEntry(table.name, "records", format, len(table.frame)))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from geosolar.errors import InputError, listing
-from geosolar.readers.tables.dates import STYLES
+from geosolar.readers.tables.dates import FIRST_YEAR, LAST_YEAR, STYLES
 from geosolar.readers.tables.headers import TIDY_UNITS, meaning_of
 from geosolar.readers.tables.vocabulary import COEFFICIENTS, NAMES
 from geosolar.units import fold, unit_named
@@ -13,6 +13,7 @@ from geosolar.variables import COLUMNS, UNITS, Unit
 _OF_STEPS = ("minute", "temperature")
 _COLUMN_ROLES = [*dict.fromkeys([*(role for role in NAMES if "_" not in role), *COLUMNS, *_OF_STEPS]), *COEFFICIENTS]
 _SETTINGS = {"position": "crs", "crs": "crs", "date": "date", "encoding": "encoding", "stamp": "stamp"}
+_SETTINGS |= {name: name for name in ("missing", "dry", "year", "month")}
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class Overrides:
     encoding: str | None = None
     stamp: str | None = None
     """Whether a time of day marks the "start" or the "end" of its interval."""
+    missing: tuple[float, ...] = ()
+    """Codes for a missing value, beside the usual ones."""
+    dry: str | None = None
+    """The number that stands for a day without precipitation; or "blank", or "none"."""
+    period: dict[str, int] = field(default_factory=dict)
+    """The "year" and "month" of tables that have no column for them."""
 
     def header_for(self, role: str, headers: Sequence[str]) -> str | None:
         """The header that the user means: as typed, or but for letter case, or without its brackets."""
@@ -73,12 +80,31 @@ def parse_overrides(columns: Mapping[str, str] | None, units: Mapping[str, str] 
         elif name.lower() == "temperature":
             known["tmin"] = known["tmax"] = unit_named("tmin", text)
         else:
-            role = _role(name, "--unit", [*UNITS, "temperature", "position", "date", "stamp", "encoding"])
+            role = _role(name, "--unit", [*UNITS, "temperature", *_SETTINGS])
             known[role] = unit_named(role, text)
     date = _date_style(settings.get("date"))
     if (stamp := settings.get("stamp")) not in (None, "start", "end"):
         raise InputError(f"--unit stamp={stamp}: choose start or end.")
-    return Overrides(headers, known, by_station, settings.get("crs"), date, settings.get("encoding"), stamp)
+    missing = tuple(_number("missing", text) for text in str(settings.get("missing", "")).split(",") if text)
+    if (dry := settings.get("dry")) not in (None, "blank", "none"):
+        dry = str(_number("dry", dry, ", blank or none"))
+    period: dict[str, int] = {role: _period(role, settings[role]) for role in ("year", "month") if role in settings}
+    crs, encoding = settings.get("crs"), settings.get("encoding")
+    return Overrides(headers, known, by_station, crs, date, encoding, stamp, missing, dry, period)
+
+
+def _number(name: str, text: object, others: str = "") -> float:
+    try:
+        return float(str(text))
+    except ValueError:
+        raise InputError(f"--unit {name}={text}: give a number{others}.") from None
+
+
+def _period(role: str, text: object) -> int:
+    first, last = (FIRST_YEAR, LAST_YEAR) if role == "year" else (1, 12)
+    if not (str(text).isdecimal() and first <= int(str(text)) <= last):
+        raise InputError(f"--unit {role}={text}: give a number from {first} to {last}.")
+    return int(str(text))
 
 
 def _role(name: str, flag: str, choices: Iterable[str]) -> str:

@@ -207,7 +207,7 @@ def _add_weather(
 ) -> dict[str, str]:
     """Add each variable's tidy column to `tidy`, and return the unit that each was read in."""
     units = {}
-    for column in read_value_columns(table, roles, notes, _ESSENTIAL_TO_QUERY):
+    for column in read_value_columns(table, roles, overrides, notes, _ESSENTIAL_TO_QUERY):
         column.unit = overrides.units.get(column.variable, column.unit)
         with reporting_unreadable(table.name, column.match.header, column.variable in _ESSENTIAL_TO_QUERY, notes):
             column = in_tidy_unit(column, dates, notes)

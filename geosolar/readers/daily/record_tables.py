@@ -11,6 +11,7 @@ from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import listing
 from geosolar.readers.daily import row_dates, row_times
 from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
+from geosolar.readers.daily.layouts.rearranging import may_need_all_columns
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.preamble import preamble_place
 from geosolar.readers.daily.station_codes import row_stations, station_codes, without_false_station
@@ -50,6 +51,8 @@ class RecordTable:
     notes: list[str]
     folder: str = ""
     """The name of its folder, archive or workbook."""
+    titled: str | None = None
+    """The station that its title seems to name."""
     times: row_times.RowTimes | None = None
     """For a table that came with several rows a day."""
     modelled: str = ""
@@ -69,7 +72,8 @@ def columns_to_read(
 ) -> dict[str, bool]:
     roles = assign_roles(headers, units, overrides)
     special = _ALWAYS_KEPT | _CONSULTED | (_OF_SUMS if _OF_SUMS.keys() <= set(headers) else {})
-    others = dict.fromkeys(headers, True) if everything and roles.format is None else {}
+    is_all = (everything and roles.format is None) or may_need_all_columns(headers, roles)
+    others = dict.fromkeys(headers, True) if is_all else {}
     return (
         others
         | dict.fromkeys(unread_candidates(headers, units, roles), True)
@@ -145,7 +149,7 @@ def read_record_table(
         listed = text_list(table.name, "", roles.format.station_line, table.preamble)
         places += [place for place in listed.places if place.station in stations]
     others, unread = _other_columns(table, roles, keep_others)
-    value_columns = read_value_columns(table, roles, notes, ESSENTIAL)
+    value_columns = read_value_columns(table, roles, overrides, notes, ESSENTIAL)
     if times is None and len(stations) == 1 and not {"station", "name"} & set(roles.matches):
         row_dates.require_one_station(table, dates, value_columns)
     sample = sample_unread(table, roles)
@@ -181,7 +185,7 @@ def _require_variable(table: Table, roles: ColumnRoles) -> None:
         raise Unusable(
             f"{table.name} has no column that is known as radiation, sunshine or cloud. Its columns are "
             f"{listing(table.headers, 20)}. Name them, as in --column radiation=HEADER."
-            " A table with a column for each month or station, or a row for each variable, must be reshaped first."
+            " If each column is a station, name their quantity, as in --column sunshine=values."
         )
     if table.frame.empty:
         raise Unusable(f"{table.name} has a header but no rows. Export it again.")

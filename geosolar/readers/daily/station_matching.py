@@ -28,9 +28,14 @@ def name_by_files(tables: Sequence[RecordTable], lists: Sequence[StationList]) -
     only = {place.station for each in lists for place in each.places} if alone and not by_folder else set()
     at: dict[tuple[float, float], str] = {}
     renamed = []
+    titled: dict[str | None, list[RecordTable]] = {}
+    for table in unnamed:
+        titled.setdefault(table.titled, []).append(table)
     for table in unnamed:
         stem, folder = table.stations[0], table.folder
         code = _listed_in(stem, lists) or _listed_in(folder, lists) or (min(only) if len(only) == 1 else None)
+        if code is None and table.titled and not any(_clash(table, other) for other in titled[table.titled]):
+            code = table.titled
         if code is None and by_folder and not re.fullmatch(r"(19|20)\d\d|", folder):
             code = folder
         # radiation.csv and sunshine.csv with one position are one station.
@@ -41,6 +46,13 @@ def name_by_files(tables: Sequence[RecordTable], lists: Sequence[StationList]) -
         _rename(table, {stem: code or stem})
     if renamed:
         warn(f"Tables without a station column were matched to stations: {listing(renamed, 3)}.")
+
+
+def _clash(table: RecordTable, other: RecordTable) -> bool:
+    """Tables with one title and the same variable on the same dates are of two stations: the title names neither."""
+    days, others = table.dates.days, other.dates.days
+    shared = set(table.roles.variables) & set(other.roles.variables)
+    return table is not other and bool(shared) and days.min() <= others.max() and others.min() <= days.max()
 
 
 def _listed_in(text: str, lists: Sequence[StationList]) -> str | None:

@@ -12,13 +12,16 @@ import pyarrow.compute as pc
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.errors import InputError, counted
 from geosolar.readers.agencies.description import Format
+from geosolar.readers.daily import value_codes
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
 from geosolar.readers.daily.date_columns import days_in_month
+from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import Dates
 from geosolar.readers.tables.headers import is_not_measured, unit_above
 from geosolar.readers.tables.table import Table
-from geosolar.units import find_unit, unit_named, unit_names
+from geosolar.readers.tables.words import unit_spelt
+from geosolar.units import unit_named, unit_names
 from geosolar.variables import ESSENTIAL, SUMS, VARIABLE_NAMED, Unit, Variable
 
 _FEWEST_DAYS = 15
@@ -27,6 +30,8 @@ _NINES = (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 32766, 32767)
 """Possibly missing markers, which tell nothing of a unit. Screening judges them."""
 _CLEAR_DAY = {"radiation": (14, 42), "sunshine": (7, 20)}
 """What the best days of a record reach in the tidy unit."""
+_HOURS_A_MONTH = (135, 420)
+"""What the sunniest months reach. Less could be per cent or tenths of an hour a day, and more could be minutes."""
 
 
 class UnreadableColumn(Exception):
@@ -59,9 +64,9 @@ def reporting_unreadable(table_name: str, header: str, essential: bool, notes: l
 
 
 def read_value_columns(
-    table: Table, roles: ColumnRoles, notes: list[str], essential: Collection[str]
+    table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str], essential: Collection[str]
 ) -> list[ValueColumn]:
-    columns = []
+    columns, codes = [], value_codes.codes_in((*table.preamble, *table.legend)) if roles.format is None else {}
     for variable in roles.variables:
         header = roles.headers[variable]
         if variable in ("radiation", "sunshine") and is_not_measured(header):
@@ -69,11 +74,20 @@ def read_value_columns(
         try:
             with reporting_unreadable(table.name, header, variable in essential, notes):
                 column = _read_column(table, roles, variable, notes)
+                if overrides.missing:
+                    column.values = np.where(np.isin(column.values, overrides.missing), np.nan, column.values)
+                column.values = value_codes.without_codes(column.values, codes, variable, header, notes)
                 columns.append(_only_measured(table, column, notes) if variable == "radiation" else column)
         except InputError as error:
             if variable in essential:
                 raise
             notes.append(f"the {variable} was not read, because of {str(error).removeprefix(f'{table.name}, ')}")
+    for column in columns:
+        code = overrides.dry or column.match.spec.dry
+        if column.variable == "precipitation" and (code or {"date", "day", "doy"} & set(roles.matches)):
+            others = [~np.isnan(each.values) for each in columns if each is not column and code == "blank"]
+            observed = np.any(others, axis=0) if others else None
+            column.values = value_codes.with_dry_days(column.values, code, column.match.header, observed, notes)
     return columns
 
 
@@ -84,11 +98,16 @@ def _read_column(table: Table, roles: ColumnRoles, variable: str, notes: list[st
         raise UnreadableColumn(
             f'"{match.rivals[0]}" could hold the {variable} as well. Choose with --column {variable}=HEADER.'
         )
-    values, unit = _numbers(table, match, variable)
+    values, unit = _numbers(table, match, variable, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
         notes.append(f'"{match.header}" has no values. If it holds formulas, open the workbook and save it again.')
-    if unit is None and not match.remark and (unit := unit_above(variable, match.header, table.preamble)):
-        notes.append(f'"{match.header}" was read as {unit.name}, as a line above the table says.')
+    if (
+        unit is None
+        and not match.remark
+        and (unit := unit_above(variable, match.header, (*table.preamble, *table.legend)))
+    ):
+        where = "beside" if table.legend else "above"
+        notes.append(f'"{match.header}" was read as {unit.name}, as a line {where} the table says.')
     if spec.trace is not None:
         values = np.where(values == spec.trace, 0, values)
     if spec.void is not None:
@@ -116,19 +135,18 @@ def _ranks(table: Table, format: Format | None, codes: FloatArray | None) -> np.
     return ranks - bool(re.search(format.provisional, "/".join(PurePath(table.name).parts[-2:])))
 
 
-def _numbers(table: Table, match: ColumnMatch, variable: str) -> tuple[FloatArray, Unit | None]:
+def _numbers(table: Table, match: ColumnMatch, variable: str, notes: list[str]) -> tuple[FloatArray, Unit | None]:
     try:
         return table.numbers(match.header), match.unit
     except InputError:
         codes, texts = cells.distinct(table.frame[match.header])
         unit = match.unit
-        if variable in ("precipitation", "sunshine"):
-            texts = pc.replace_substring_regex(texts, r"(?i)^(t|tr|trace|ip|< ?0[.,]\d+)$", "0")
+        texts = value_codes.plain_cells(texts, variable, match.header, (*table.preamble, *table.legend), notes)
         if variable == "sunshine" and cells.matches(texts, r"^\d+:\d\d").any():
             spelt = [_clock_hours(text) for text in texts.to_pylist()]
             texts, unit = cells.as_text(spelt), unit_named("sunshine", "hours")
         endings = {found[1] for text in texts.to_pylist() if (found := re.fullmatch(r"[-\d.,]*\d ?([^\d.,].*)", text))}
-        beside = find_unit(variable, endings.pop()) if len(endings) == 1 else None
+        beside = unit_spelt(variable, endings.pop()) if len(endings) == 1 else None
         if beside and (unit is None or unit.factor == beside.factor):
             texts, unit = pc.replace_substring_regex(texts, r"^([-\d.,]*\d) ?[^\d.,].*$", r"\1"), unit or beside
         values, bad = cells.parse_numbers(texts, table.decimal)
@@ -207,6 +225,8 @@ def _only_unit(variable: Variable, values: FloatArray, high: float, monthly: boo
     match variable.name:
         case "sunshine" if high <= 1 and len(values) >= 10:
             return None
+        case "sunshine" if monthly and _HOURS_A_MONTH[0] < high <= _HOURS_A_MONTH[1]:
+            return "hours/month"
         case "cloud" if high <= 1:
             return "fraction" if (values % 1 > 0).any() else None
         case "cloud":

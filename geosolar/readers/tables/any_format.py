@@ -7,6 +7,7 @@ from pathlib import Path
 from geosolar.errors import InputError, listing, warn
 from geosolar.readers.tables.delimited import read_delimited
 from geosolar.readers.tables.files import Source, Unusable, unpack
+from geosolar.readers.tables.json_tables import read_json
 from geosolar.readers.tables.table import Request, Table
 from geosolar.readers.tables.typed_formats import read_parquet, read_vector
 from geosolar.readers.tables.workbooks import read_workbook
@@ -70,9 +71,7 @@ def _kind(source: Source) -> str:
     if source.filename.lower().endswith(".geojson") and head.strip():
         return "GeoJSON"
     if re.match(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"', head):
-        if b'"Feature' not in head:
-            raise Unusable(f"{source.name} is JSON, but not GeoJSON. Save the table as CSV.")
-        return "GeoJSON"
+        return "GeoJSON" if b'"Feature' in head else "JSON"
     return next((kind for signature, kind in _SIGNATURES.items() if head.startswith(signature)), "text")
 
 
@@ -81,6 +80,8 @@ def read_tables(source: Source, request: Request, advance: Advance = _ignore) ->
     kind = _kind(source)
     if kind == "text":
         return list(read_delimited(source, request, advance))
+    if kind == "JSON":
+        return [read_json(source, request)]
     if kind == "workbook":
         return read_workbook(source, request)
     return [read_parquet(source, request)] if kind == "Parquet" else read_vector(source, request, kind)

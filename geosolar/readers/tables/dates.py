@@ -16,7 +16,8 @@ from geosolar.arrays import BoolArray, IntArray
 from geosolar.errors import InputError
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.table import Table
-from geosolar.readers.tables.vocabulary import MONTHS
+from geosolar.readers.tables.vocabulary import MONTH_STARTS
+from geosolar.readers.tables.words import ROMAN, month_named
 from geosolar.units import fold
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -27,9 +28,9 @@ SPREADSHEET_EPOCH = np.datetime64("1899-12-30")
 SHORT_YEARS = "years of two digits were read as the latest such years that have begun."
 
 _MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
-_TIME = r"(?P<time>[t _,]+\d{1,2}[:h]\d\d.*|[t ]\d{2,6}z?|z|日| ?(?:г|god|r)\.?)?$"
+_TIME = r"(?P<time>[t _,]+\d{1,2}[:h]\d\d.*|[t ]\d{2,6}z?|z|[日일]| ?(?:г|god|r)\.?)?$"
 _MONTH = r"(?P<m>[\pL\pM]{3,10}|[ivx]{1,4})\.?"
-_GAP = r"(?:[-/._年月]\s?|\s|\sde\s)"
+_GAP = r"(?:[-/._年月년월]\s?|\s|\sde\s)"
 _DAY_SPELLINGS = (
     rf"^(?P<y>\d{{4}}){_GAP}(?P<m>\d\d?|[\pL\pM]{{3,10}}){_GAP}(?P<d>\d\d?)\.?{_TIME}",
     r"^(?P<y>(?:1[789]|2[01])\d\d)(?P<m>[01]\d)(?P<d>\d\d)(?:\.0+)?(?P<time>\d{2,6}(?::\d\d)?|[t :]\d.*)?$",
@@ -40,6 +41,7 @@ _DAY_SPELLINGS = (
 _SPELLINGS = (
     *_DAY_SPELLINGS,
     r"^(?P<y>(?:1[789]|2[01])\d\d)(?:[-/m_ ]|\.0??)?(?P<m>\d\d)$",
+    r"^(?P<y>\d{4})[年년] ?(?P<m>\d\d?)[月월]$",
     r"^(?P<y>\d{4})[-/m ](?P<m>\d|[\pL\pM]{3,10})$",
     rf"^(?P<m>\d\d?|[\pL\pM]{{3,10}})\.?{_GAP}(?P<y>\d{{4}})\.?$",
     r"^(?P<m>[\pL\pM]{3,10})-(?P<y>\d\d)$",
@@ -48,7 +50,6 @@ _SPELLINGS = (
     r"^(?P<first>\d\d?)(?P<second>\d\d)(?P<y>\d{4})$",
 )
 _FIELDS = ("y", "m", "d", "first", "second", "doy", "serial")
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,10 @@ def month_number(word: str) -> int:
     word = fold(word).rstrip(".")
     if word.isdecimal():
         return int(word[:9])
-    if word in _ROMAN:
-        return _ROMAN.index(word) + 1
-    return next((number for number, starts in enumerate(MONTHS, 1) if word.startswith(tuple(starts.split()))), 0)
+    if word in ROMAN:
+        return ROMAN.index(word) + 1
+    begun = (number for number, starts in enumerate(MONTH_STARTS, 1) if word.startswith(tuple(starts.split())))
+    return month_named(word) or next(begun, 0)
 
 
 def calendar_days(year: Any, month: Any, day: Any) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from geosolar.readers.tables import cells, header_rows, limits
+from geosolar.readers.tables.aligned_text import Ruler
 from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.tables.table import Request, Table
@@ -27,9 +28,14 @@ _BLOCKS_AHEAD = 2
 def _find_header(name: str, lines: list[str]) -> tuple[str, header_rows.Layout]:
     def layouts(separators: str) -> list[tuple[str, header_rows.Layout]]:
         used = [mark for mark in separators if any(mark in line for line in lines)]
-        return [(mark, found) for mark in used if (found := header_rows.find_layout(split_lines(lines, mark)))]
+        found = {mark: header_rows.find_layout(split_lines(lines, mark), aligned=mark != " ") for mark in used}
+        return [(mark, layout) for mark, layout in found.items() if layout]
 
-    options = layouts("\t;|,") or layouts(" ")
+    options = layouts("\t;|,")
+    # Commas in the prose above a table that is parted by spaces can look like a small table.
+    most = max((found.score[0] for _, found in options), default=0)
+    if most < 3:
+        options = [each for each in layouts(" ") if not options or each[1].score[0] > 2 * most + 2] or options
     if not options:
         within = f" in its first {limits.HEAD_ROWS:,} rows, the limit" if len(lines) > limits.HEAD_ROWS else ""
         raise Unusable(
@@ -92,7 +98,10 @@ def _plan(name: str, lines: list[str], separator: str, found: header_rows.Layout
     words = REPEATED_WORDS if request.categorical else WORDS
     types = {header: pa.float64() if header in numeric else words for header in headers if header in wanted}
     header_cells = [cell.strip() for cell in next(split_lines([lines[found.header_row]], separator))]
-    return Body(name, separator, headers, header_cells + [""] * width, types, decimal, found.body_row + 1)
+    body = Body(name, separator, headers, header_cells + [""] * width, types, decimal, found.body_row + 1)
+    if separator == " ":
+        body.ruler = Ruler.of(lines[found.header_row], lines[found.body_row :][:_SAMPLE_ROWS], len(headers))
+    return body
 
 
 def _is_numeric(sample: set[str]) -> bool:
@@ -141,7 +150,8 @@ def read_delimited(source: Source, request: Request, advance: Advance, batch_row
         frame, numbers = body.take()
         kind, preamble = f"{text.encoding} text with {SEPARATORS[separator]}", tuple(lines[: found.header_row])
         notes = (*text.notes, *body.notes)
-        return Table(frame, source.name, found.units, preamble, tuple(body.headers), numbers, body.decimal, kind, notes)
+        read = Table(frame, source.name, found.units, preamble, tuple(body.headers), numbers, body.decimal, kind, notes)
+        return replace(read, legend=body.legend, groups=found.groups)
 
     with ThreadPoolExecutor(1) as pool:
         ahead: deque[Future[tuple[bytes, pa.Table | None]]] = deque()

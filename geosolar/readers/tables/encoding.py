@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from geosolar.errors import InputError
 from geosolar.readers.tables import limits
 from geosolar.readers.tables.files import Source, Unusable
+from geosolar.readers.tables.words import KNOWN, glued, month_named, words_of
 
 BLOCK_BYTES = 2**23
 _MARKS = {
@@ -27,6 +28,19 @@ _ODD_SPELLINGS = {
     "cp1252": re.compile(r"^è[^v]|è[aeiouk]|[aeiou]è[aeiou]|[aeiou]æ|æ[aiou]|^ð|[a-z][³¹£¥¿¾¼º][a-z]|^[£¯]\w"),
     "cp1250": re.compile(r"[^aeiouyáíéěrlnčš\W]č[^aeiouáíéěkn]|nčv|[^aeiouáíéy\W]ŕ$|ĺ[^aeiou]*$|ń[aeiou]"),
 }
+_OTHER_PAGES = (
+    "cp932",
+    "cp949",
+    "gb18030",
+    "cp950",
+    "cp1251",
+    "koi8-r",
+    "cp866",
+    "cp1253",
+    "cp1254",
+    "cp1256",
+    "cp874",
+)
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
@@ -94,9 +108,25 @@ class Text:
             if 2 * len(strays) <= len(words):
                 self.notes.append("some letters are not UTF-8 like the rest, and were read as cp1252.")
                 return _WORD.sub(_stray_as_utf8, block).decode()
-            self._legacy = _noted_code_page(strays, self.notes)
+            self._legacy = _page_by_vocabulary(block[: 2**13]) or _noted_code_page(strays, self.notes)
         self.encoding = self._legacy
         return block.decode(self._legacy, errors="replace")
+
+
+def _page_by_vocabulary(head: bytes) -> str | None:
+    """The code page in which the first lines have the most known words, if that is more than in any other."""
+    counts = {}
+    for page in (*_ALPHABETS, *_OTHER_PAGES):
+        text = head.decode(page, errors="replace")
+        runs = [run for run in set(re.findall(r"[^\W\d_]{2,}", text)) if not run.isascii()]
+        words = {word for run in runs for word in words_of(run) if not word.isascii() or word == glued(run)}
+        known = [word for word in words if word in KNOWN or month_named(word)]
+        # By chance, a wrong page gives a known sign or two, but no long word.
+        letters = [len(unicodedata.normalize("NFC", word)) for word in known]
+        least = 2 if page in _OTHER_PAGES[:4] else 4
+        counts[page] = sum(count for count in letters if count >= least) * (text.count("\ufffd") < 0.01 * len(text))
+    second, best = sorted(counts, key=counts.__getitem__)[-2:]
+    return best if counts[best] > counts[second] and best not in _ALPHABETS else None
 
 
 def _has_long_line(data: bytes) -> bool:

@@ -27,7 +27,7 @@ except ImportError:  # several times slower, but on every platform
 
 TABLE_SUFFIXES = frozenset(
     {".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".asc", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-    | {".parquet", ".pq", ".gpkg", ".geojson", ".shp", ".zip", ".gz"}
+    | {".parquet", ".pq", ".gpkg", ".geojson", ".json", ".shp", ".zip", ".gz"}
     | {".wth", ".wtg", ".met", ".dly", ".epw", ".pen", ".cli", ".tnx", ".plu"}
     | {f".{year:03d}" for year in range(1000)}  # CABO
 )

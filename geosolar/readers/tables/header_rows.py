@@ -3,11 +3,14 @@
 import itertools
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from geosolar.readers.tables import cells as cell_texts
 from geosolar.readers.tables import limits
-from geosolar.readers.tables.headers import is_known
-from geosolar.units import is_unit
+from geosolar.readers.tables.headers import is_known, meaning_of
+from geosolar.readers.tables.period_headers import period_runs
+from geosolar.readers.tables.stacked_headers import Names, stacked_names
+from geosolar.readers.tables.words import KINDS, UNSPACED, glued, is_unit, month_named
 
 Row = Sequence[str]
 FOOT_ROWS = 60
@@ -19,6 +22,7 @@ _VALUE = re.compile(
     r"""['"(<>~+\-−.,\s]*\d|[NSEW] ?\d+[°:. ]|POINT ?Z? ?\("""
     r"|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-/ ]\d"
 )
+_UNSPACED_WORD = re.compile(f"[{UNSPACED}]{{3}}")
 # A ruled line, or a logger's row that says how each column was sampled.
 _DECORATION = re.compile(r"[-=_: ]{3,}|Smp|Avg|Tot|M[ai][xn]|Std|WVc|TM[xn]|SM[MmxN]|Med|ETs?z?")
 _SUMMARY = re.compile(
@@ -26,7 +30,12 @@ _SUMMARY = re.compile(
     r"|min(imum)?|max(imum)?|count|ukupno|prosek|укупно|просек|итого|всего|среднее):?",
     re.IGNORECASE,
 )
-_REMARK = re.compile(r"[#*©`]\D|.*:$|[^\W\d][^:]*: |(\S+ ){4}|(source|notes?|end|generated|exported)\b", re.I)
+COMMENT = re.compile(r"#(?!\d)|```|[%!]|//|\*+ ?[^\W\d]")
+"""How a line of comment begins."""
+_CODE_EXPLAINED = re.compile(r"[-+]?[\d.]+(?: ?[:=] ?| [-–] )[^\W\d]")
+_REMARK = re.compile(
+    r"(?:[#*©`%!†‡]|//)\D|\S{1,12} ?= |.*:$|[^\W\d][^:]*: |(\S+ ){4}|(source|notes?|end|generated|exported)\b", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,7 @@ class Layout:
     units: dict[str, str]
     score: tuple[int, int]
     """Higher for a likelier header: the rows of values under it, then how much it looks like names."""
+    groups: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -46,12 +56,16 @@ class _Shape:
     values: int
     extent: int
     known: int
+    periods: int = 0
+    """The cells that are months, days, years or dates in a run. They count as known names, not as values."""
 
 
 def is_value(cell: str) -> bool:
     """A number, date or position rather than a word; "0.1 h" is a word."""
     cell = cell[:_LONGEST_WORD]
-    return bool(_PLAIN_NUMBER.fullmatch(cell) or (_VALUE.match(cell) and not is_unit(cell)))
+    return bool(
+        _PLAIN_NUMBER.fullmatch(cell) or (_VALUE.match(cell) and not (is_unit(cell) or _UNSPACED_WORD.search(cell)))
+    )
 
 
 def _shape(row: Row, names: int) -> _Shape:
@@ -60,8 +74,28 @@ def _shape(row: Row, names: int) -> _Shape:
     filled = [cell for cell in cells if cell]
     values = sum(map(is_value, filled))
     extent = max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
-    known = sum(map(is_known, filled[:names])) if len(filled) > 1 and 3 * values <= len(filled) else 0
-    return _Shape(cells, len(filled), values, extent, known)
+    if periods := _periods(filled, values) if names > 4 else 0:
+        values = 0
+    known = sum(map(_is_name, filled[:names])) if len(filled) > 1 and 3 * values <= len(filled) else 0
+    return _Shape(cells, len(filled), values, extent, known + periods, periods)
+
+
+def _is_name(cell: str) -> bool:
+    return is_known(cell) or glued(cell[:40]) in KINDS["value"] | KINDS["quantity"]
+
+
+def _periods(filled: list[str], values: int) -> int:
+    """A row of values may hold a few years or dates too."""
+    if len(filled) < 4 or not (runs := period_runs(filled[:400])):
+        return 0
+    count, first = sum(len(run.periods) for run in runs), list(runs[0].periods.values())
+    if runs[0].role == "year":
+        steps = {int(second) - int(one) for one, second in itertools.pairwise(first)}
+        is_header = len(first) >= 3 and (steps in ({1}, {-1}) or (len(first) >= 5 and steps <= {1, 2, 3, 4, 5, 10}))
+    else:
+        is_header = len(first) >= 3
+    spare = 0 if runs[0].role == "date" else count // 3
+    return count if is_header and min(values, 400) <= count + spare else 0
 
 
 def _shapes(rows: Iterable[Row]) -> list[_Shape]:
@@ -76,8 +110,11 @@ def _shapes(rows: Iterable[Row]) -> list[_Shape]:
     return shapes
 
 
-def find_layout(rows: Iterable[Row]) -> Layout | None:
-    """The row of names with the most rows of values under it; None if no row is one of names."""
+def find_layout(rows: Iterable[Row], aligned: bool = True) -> Layout | None:
+    """The row of names with the most rows of values under it; None if no row is one of names.
+
+    In rows that are `aligned`, empty cells are written too, so that a header may take up several rows.
+    """
     shapes = _shapes(rows)
     best: Layout | None = None
     for place, shape in enumerate(shapes):
@@ -85,15 +122,57 @@ def find_layout(rows: Iterable[Row]) -> Layout | None:
             continue
         units, body = _under_header(shapes, place)
         likeness = 2 * shape.known + shape.filled - 3 * shape.values + (units == place + 1)
+        if not aligned:  # a sentence has more words than the table has columns
+            likeness -= 2 * max(shape.filled - max((each.filled for each in shapes[body:][:5]), default=0), 0)
         score = (_rows_under(shape, shapes[body:]), likeness)
         if (score[0] or shape.known >= 2) and (best is None or score > best.score):
             # Names may run on over the rows down to the units: "Radiation", "diffuse", "MJ/m2".
             rows = [each.cells for each in shapes[place : units or place + 1]]
             names = [" ".join(filter(None, words)) for words in itertools.zip_longest(*rows, fillvalue="")]
-            headers = _headers(names)
+            headers = distinct_headers(names)
             stated = zip(headers, shapes[units].cells if units else [], strict=False)
             best = Layout(place, body, headers, {header: cell for header, cell in stated if cell}, score)
-    return best
+    return _with_stacked_header(best, shapes) if best and aligned else best
+
+
+def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
+    """Join the rows of words right above and below the header to it, if more is understood that way."""
+    header, own = plain.header_row, shapes[plain.header_row]
+    valued = {place for shape in shapes[header + 1 :][:15] for place, cell in enumerate(shape.cells) if is_value(cell)}
+
+    def is_part(row: int) -> bool:
+        cells = shapes[row].cells
+        over = [cell for place, cell in enumerate(cells) if cell and place in valued and (place or any(cells[1:]))]
+        is_words = not shapes[row].values or (row < header and own.periods > 0 and not is_value(cells[0]))
+        is_idle = all(cell_texts.is_missing_word(cell) or re.fullmatch("[-=_: ]+", cell) for cell in over)
+        return is_words and not (is_idle or COMMENT.match(cells[0]) or len(cells) > len(own.cells) + 1)
+
+    first = min(itertools.takewhile(is_part, range(header - 1, -1, -1)[:2]), default=header)
+    last = max(itertools.takewhile(is_part, range(header + 1, len(shapes))[:3]), default=header)
+    if last > header + 1 and all(map(_DECORATION.fullmatch, filter(None, shapes[last].cells))):
+        last -= 1
+    if first == last or len(own.cells) > limits.COLUMNS:
+        return plain
+    single = Names([*own.cells], _units(plain), [""] * len(own.cells)) if len(own.cells) == len(plain.headers) else None
+    single = single or Names(plain.headers, _units(plain), [""] * len(plain.headers))
+    worth = replace(single, names=plain.headers).worth
+    options = [
+        stacked_names([shape.cells for shape in shapes[top : last + 1]]) for top in range(first, min(header + 1, last))
+    ]
+    stacked = max(reversed(options), key=lambda names: (names.worth, -names.repeats, any(names.groups)))
+    is_in_body = last >= plain.body_row and (not shapes[last].cells[0] or shapes[last].known >= 2)
+    is_clearer = stacked.repeats < single.repeats or any(stacked.groups) or is_in_body
+    if not (stacked.worth > worth or (is_clearer and stacked.worth[0] >= worth[0])):
+        return plain
+    headers = distinct_headers(stacked.names)
+    units, groups = (
+        {name: cell for name, cell in zip(headers, row, strict=True) if cell} for row in (stacked.units, stacked.groups)
+    )
+    return replace(plain, body_row=max(plain.body_row, last + 1), headers=headers, units=units, groups=groups)
+
+
+def _units(layout: Layout) -> list[str]:
+    return [layout.units.get(header, "") for header in layout.headers]
 
 
 def _is_names(shape: _Shape) -> bool:
@@ -111,8 +190,10 @@ def _is_numbered(shape: _Shape, below: list[_Shape]) -> bool:
     names, numbers = shape.cells[:words], shape.cells[words : shape.filled]
     if not (words and below and numbers and all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)):
         return False
-    dating = re.search(r"(?i)time|date|year|day", names[-1]) is not None
-    return dating and below[0].extent >= words and is_value(below[0].cells[words - 1])
+    role = meaning.role if (meaning := meaning_of(names[-1])) else ""
+    dating = role in ("date", "year", "month", "day") or re.search(r"(?i)time|date|year|day", names[-1]) is not None
+    under = below[0].cells[words - 1] if below[0].extent >= words else ""
+    return dating and (is_value(under) or (role == "month" and month_named(under) > 0))
 
 
 def _under_header(shapes: list[_Shape], header: int) -> tuple[int | None, int]:
@@ -143,12 +224,12 @@ def _rows_under(header: _Shape, shapes: list[_Shape]) -> int:
     return count
 
 
-def _headers(cells: Row) -> list[str]:
+def distinct_headers(cells: Row) -> list[str]:
     """Trimmed and distinct. KNMI and others write the header as a comment."""
     headers: dict[str, int] = {}  # how often each came again
     for place, cell in enumerate(cells):
         name = " ".join(cell.split())
-        name = re.sub(r"^(# ?)+(?=\w)", "", name) if place == 0 else name
+        name = re.sub(r"^(# ?|// ?|[!%*]+ |!)+(?=\w)", "", name) if place == 0 else name
         name = first = re.sub(r"^'(?='*[=+\-@])", "", name) or unnamed(place)
         while name in headers:
             headers[first] += 1
@@ -178,16 +259,27 @@ def _is_footer(filled: list[str], narrow: bool) -> bool:
         dated = any(re.match(r"\d{1,4}[-/.]\w+[-/.]\d|\d{8}$|\d{4}-\d\d$", cell) for cell in filled)
         return not dated and (len(filled[0]) > 3 or not filled[0].isupper())
     values = sum(map(is_value, filled))
+    if _CODE_EXPLAINED.match(filled[0]) or (values == 1 and len(filled) > 1 and _explains_code(filled)):
+        return True
     if is_value(filled[0]):
         return len(filled) == 1 and narrow and bool(re.search(r"\d+ [^\W\d]{4}", filled[0]))
     if _REMARK.match(filled[0]):
         return values == 0 or (values == 1 and len(filled) == 2)
-    return narrow and values == 0
+    return values == 0 and (narrow or (len(filled) == 1 and " " in filled[0]))
+
+
+def _explains_code(filled: list[str]) -> bool:
+    """As in "-999 = no data", when that is cut into cells."""
+    return bool(re.fullmatch(r"-?(8{3,}|9{2,})(\.9+)?:?", filled[0]) and re.search(r"[^\W\d]{4}", " ".join(filled)))
+
+
+def legend_lines(rows: Sequence[Row]) -> tuple[str, ...]:
+    return tuple(text for row in rows if (text := " ".join(" ".join(row).split())))
 
 
 def footer_note(rows: Sequence[Row], where: str) -> list[str]:
     """What to tell the user about a footer, which starts at `where`."""
-    texts = [text for row in rows if (text := " ".join(cell.strip() for cell in row).strip())]
+    texts = legend_lines(rows)
     if not texts:
         return []
     return [f'the rows from {where} on ("{texts[0][:40]}") were taken for a footer and not read.']

@@ -30,6 +30,14 @@ class Table:
     """What was assumed or passed over, for the user."""
     sheet: str | None = None
     """The sheet or layer, in a file that has several."""
+    legend: tuple[str, ...] = ()
+    """The lines below the table."""
+    groups: dict[str, str] = field(default_factory=dict)
+    """By header, the station, year or quantity that stands over it and its neighbours."""
+    tab: str = ""
+    """The name of the sheet, even if it is the only one."""
+    layout: str = ""
+    """How the file had it, if it has been rearranged: "a column for each month"."""
 
     def place(self, row: int) -> str:
         """Where the frame's `row` (counted from 0) stands in the file: "nis.csv, line 17"."""
@@ -59,7 +67,7 @@ class Table:
     def own_column(self, header: str) -> pd.Series:
         """A column that has no role here, as the user would see it: numbers as numbers, codes as text."""
         column = self.frame[header]
-        if self.kind != "workbook" and " text " not in self.kind:
+        if self.kind not in ("workbook", "JSON") and " text " not in self.kind:
             return column
         is_coded = isinstance(column.dtype, pd.CategoricalDtype)
         return cells.natural_column(column.astype(cells.TEXT) if is_coded else column, self.decimal)

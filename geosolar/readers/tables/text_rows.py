@@ -16,6 +16,8 @@ import pyarrow.csv
 from geosolar.arrays import IntArray
 from geosolar.errors import InputError
 from geosolar.readers.tables import cells, header_rows
+from geosolar.readers.tables.aligned_text import Ruler, evened
+from geosolar.readers.tables.period_headers import period_runs
 from geosolar.readers.tables.text_columns import WORDS, gatherer
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -27,6 +29,7 @@ def split_lines(lines: Sequence[str], separator: str) -> Iterator[list[str]]:
     """One row for each line, so that a stray quote in a title spoils nothing below it."""
     for line in lines:
         line = " ".join(line.split()) if separator == " " else line
+        line = re.sub(r"^(#+|[%!*]|//) (?=[^\W\d])", "#", line) if separator == " " else line
         if '"' not in line:
             yield _WORDS_AND_UNIT.findall(line) if separator == " " and line else line.split(separator)
         else:
@@ -45,6 +48,10 @@ class Body:
     decimal: str | None
     line: int
     expected_rows: int = 0
+    ruler: Ruler | None = None
+    legend: tuple[str, ...] = ()
+    remarks: dict[int, str] = field(default_factory=dict)
+    """By line, the words after the last cell."""
     columns: dict[str, Any] = field(default_factory=dict)
     lines: list[IntArray] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -52,14 +59,19 @@ class Body:
 
     def parse(self, block: bytes) -> tuple[bytes, pa.Table | None]:
         """The block and, if it is regular, its table. This changes nothing, so it may run ahead of `add`."""
-        if self.separator == " ":
-            block = re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]+", b" ", block))
-        return block, self._regular(block) if block else None
+        return block, self._regular(self._single_spaced(block)) if block else None
+
+    def _single_spaced(self, block: bytes) -> bytes:
+        return re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]+", b" ", block)) if self.separator == " " else block
 
     def add(self, block: bytes, table: pa.Table | None) -> None:
         if not block:
             return
         if table is None:
+            if self.separator == " ":
+                even, remarks = evened(block.decode().split("\n"), len(self.headers), self.ruler)
+                self.remarks |= {self.line + row: remark for row, remark in remarks.items()}
+                block = self._single_spaced("\n".join(even).encode())
             table, lines = self._row_by_row(block)
             self.line += block.count(b"\n")
         else:
@@ -74,6 +86,12 @@ class Body:
 
     def add_last(self, block: bytes) -> None:
         self.add(*self.parse(self._without_footer(block)))
+        if self.remarks:
+            line, remark = next(iter(self.remarks.items()))
+            self.notes.append(
+                f'the words after the last column, as "{remark[:40]}" in line {line}, were passed over '
+                f"({len(self.remarks):,} such in all); the values of those lines were read."
+            )
         if self.short_lines:
             self.notes.append(
                 f"line {self.short_lines[0]} has fewer cells than the header ({len(self.short_lines):,} such in all); "
@@ -137,7 +155,7 @@ class Body:
     def _fit_to_width(self, row: list[str], line: int) -> bool:
         """Bring a row to the table's width; False for a blank line or a comment."""
         width = len(self.headers)
-        if not "".join(row).strip() or re.match(r"#(?!\d)|```", row[0]):
+        if not "".join(row).strip() or header_rows.COMMENT.match(row[0]):
             return False
         if "".join(row[width:]).strip():
             raise InputError(
@@ -172,7 +190,8 @@ class Body:
         rows = list(split_lines([line.decode() for line in tail], self.separator))
         width = named_width(self.headers)
         length = header_rows.footer_length(rows, width)
-        if not length and not block.endswith(b"\n") and len(rows[-1]) < width and b'"' not in tail[-1]:
+        is_short = not length and not block.endswith(b"\n") and len(rows[-1]) < width and b'"' not in tail[-1]
+        if is_short and not period_runs(self.headers):  # in a yearbook, the last year may not be over
             raise InputError(
                 f"{self.name} is cut off: its last line has {len(rows[-1])} of {width} cells. "
                 "Copy or download it again, or delete that line."
@@ -182,6 +201,7 @@ class Body:
             return kept + b"\n" if kept else b""
         kept = kept[: len(kept) - len(b"\n".join(tail[-length:]))]
         first_line = self.line + kept.count(b"\n")
+        self.legend = header_rows.legend_lines(rows[-length:])
         self.notes += header_rows.footer_note(rows[-length:], f"line {first_line}")
         return kept
 

@@ -33,7 +33,7 @@ def read_workbook(source: Source, request: Request) -> list[Table]:
             "If each row is in one cell, use Text to Columns"
         )
         raise Unusable(f"{source.name} {problem if filled else 'is empty'}.")
-    return [_table(source, name if len(found) > 1 else None, *found[name], request) for name in found]
+    return [_table(source, name, *found[name], request, several=len(found) > 1) for name in found]
 
 
 def _sheets(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
@@ -72,31 +72,49 @@ def _texts(row: Sequence[Any]) -> list[str]:
 
 
 def _table(
-    source: Source, sheet: str | None, rows: list[list[Any]], found: header_rows.Layout, request: Request
+    source: Source, tab: str, rows: list[list[Any]], found: header_rows.Layout, request: Request, several: bool
 ) -> Table:
-    name = source.name if sheet is None else f'{source.name}, sheet "{sheet}"'
+    name = f'{source.name}, sheet "{tab}"' if several else source.name
     body = rows[found.body_row :]
     tail = [_texts(row) for row in body[-header_rows.FOOT_ROWS :]]
-    footer = header_rows.footer_length(tail, 0)
-    notes = header_rows.footer_note(tail[len(tail) - footer :], f"row {len(rows) - footer + 1}")
+    footer = tail[len(tail) - header_rows.footer_length(tail, 0) :]
     header = rows[found.header_row]
-    kept = [place for place, row in enumerate(body[: len(body) - footer]) if row.count("") < len(row) and row != header]
-    preamble = tuple("\t".join(_texts(row)).strip() for row in rows[: found.header_row])
+    kept = [
+        place for place, row in enumerate(body[: len(body) - len(footer)]) if row.count("") < len(row) and row != header
+    ]
+    return table_of_rows(
+        name,
+        [body[row] for row in kept],
+        found.headers,
+        found.units,
+        request,
+        preamble=tuple("\t".join(_texts(row)).strip() for row in rows[: found.header_row]),
+        lines=np.array(kept, dtype=np.int32) + found.body_row + 1,
+        kind="workbook",
+        notes=tuple(header_rows.footer_note(footer, f"row {len(rows) - len(footer) + 1}")),
+        sheet=tab if several else None,
+        legend=header_rows.legend_lines(footer),
+        groups=found.groups,
+        tab=tab,
+    )
+
+
+def table_of_rows(
+    name: str, rows: list[list[Any]], headers: list[str], units: dict[str, str], request: Request, **about: Any
+) -> Table:
+    """From cells that are numbers, dates or text. `about` has the other fields of the table."""
     places = {
         header: place
-        for place, header in enumerate(found.headers)
-        if header != header_rows.unnamed(place) or any(body[row][place] != "" for row in kept)
+        for place, header in enumerate(headers)
+        if header != header_rows.unnamed(place) or any(row[place] != "" for row in rows)
     }
     limits.check_table(name, columns=len(places))
-    wanted = request.choose(list(places), found.units)
-    columns = {header: [body[row][place] for row in kept] for header, place in places.items() if header in wanted}
+    wanted = request.choose(list(places), units)
+    columns = {header: [row[place] for row in rows] for header, place in places.items() if header in wanted}
     typed = (cell for column in columns.values() for cell in column[:200] if isinstance(cell, str))
     decimal = cells.decimal_mark(typed)
     frame = pd.DataFrame({name: _column(each, wanted[name], decimal) for name, each in columns.items()})
-    lines = np.array(kept, dtype=np.int32) + found.body_row + 1
-    return Table(
-        frame, name, found.units, preamble, tuple(places), lines, decimal, "workbook", tuple(notes), sheet
-    ).without_idle_columns()
+    return Table(frame, name, units, headers=tuple(places), decimal=decimal, **about).without_idle_columns()
 
 
 def _column(values: list[Any], as_text: bool, decimal: str | None) -> pd.Series:

@@ -206,7 +206,7 @@ def test_a_footer_and_short_rows_are_reported(write, said):
         (b"\0" * 5000, "binary"),
         (b"%PDF-1.7 text", "PDF"),
         (b"<!DOCTYPE html><title>404</title>", "web page"),
-        (b'{"error": 404}', "not GeoJSON"),
+        (b'{"error": 404}', "JSON without a list"),
         (b"date,x,y\n2020-01-01,1,2\n2020-01-02,1", "cut off"),
         (b"date,x\n2020-01-01,1\n2020-01-02,1,5\n2020-01-03,2\n", "line 3 has 3 cells"),
         (b'name,x\na,1\n"b,2\nc,3\nd,4\n', "line 3: a quotation mark"),

@@ -1,0 +1,213 @@
+"""A table with a column for each month, day, year or date."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geosolar.errors import InputError, counted, listing
+from geosolar.readers.daily.column_roles import assign_roles
+from geosolar.readers.daily.layouts import quantities, row_labels, wide_rows
+from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
+from geosolar.readers.daily.layouts.surroundings import Surroundings
+from geosolar.readers.daily.layouts.wide_rows import Labels
+from geosolar.readers.tables import cells, titles
+from geosolar.readers.tables.dates import calendar_days, full_years, read_dates
+from geosolar.readers.tables.files import Unusable
+from geosolar.readers.tables.period_headers import Run
+from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.words import is_unit
+from geosolar.variables import COLUMNS
+
+_RULED_OUT_BY = {"month": {"month", "date", "doy"}, "day": {"day", "doy"}, "year": {"year", "date"}, "date": {"date"}}
+"""Numbers are no months if the rows have months already."""
+
+
+def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
+    """None if the rows are dated so that the columns must be something else, or if it may be a station list."""
+    table, axis = around.table, runs[0].role
+    valued = [table.headers[place] for run in runs for place in run.periods]
+    headers = _label_columns(around, axis, valued)
+    if _RULED_OUT_BY[axis] & set(headers) or (
+        axis == "day" and "date" in headers and _has_several_dates_a_month(table, headers["date"])
+    ):
+        return None
+    if axis == "year" and not {"month", "doy"} & set(headers):
+        if {"lon", "lat"} <= set(headers):
+            return None
+        raise Unusable(f"{table.name} has a column for each year, and no months. Records are daily or monthly.")
+    blocks = _blocks(around, runs)
+    labels = {role: row_labels.labels_of(table.frame[header]) for role, header in headers.items()}
+    texts, is_data = wide_rows.headings(table, valued)
+    lacking = {"year", "station", QUANTITY} - {*labels, axis, *blocks[0].labels, *["station"] * ("name" in labels)}
+    wide_rows.under_headings(
+        around, texts, is_data, labels, lacking - {"year"} if "date" in {axis, *labels} else lacking
+    )
+    if not is_data.any():
+        raise Unusable(f"{table.name} has a header but no values. Export it again.")
+    table, labels = table.rows(is_data), {role: column[is_data] for role, column in labels.items()}
+    wide_rows.filled_down(labels, headers, around.notes)
+    if axis == "day":
+        _months_of_dates(around, table, headers, labels)
+    table, labels = wide_rows.without_sums(table, labels, around.notes)
+    if QUANTITY not in labels and QUANTITY not in blocks[0].labels:
+        stem = next((run.stem for run in runs if run.stem), "") or table.units.get(valued[0], "")
+        if (named := quantities.of_whole_table(around, stem)) is None:
+            if {"lon", "lat"} <= set(headers):
+                return None
+            raise quantities.unnamed(around, f"a column for each {axis}")
+        labels[QUANTITY] = np.full(len(table.frame), named, dtype=object)
+    long = _stacked(around, table, headers, labels, blocks)
+    unread = [header for header in table.headers if header not in valued and header not in headers.values()]
+    beside = f" {listing(unread, 6)} beside them {'was' if len(unread) == 1 else 'were'} not read." if unread else ""
+    around.notes.insert(0, f'the columns from "{valued[0]}" to "{valued[-1]}" were read as {axis}s.{beside}')
+    return replace(long, layout=f"a column for each {axis}")
+
+
+def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[str, str]:
+    """By role, the headers of the columns that say what a row is about."""
+    table = around.table
+    others = [header for header in table.frame if header not in valued]
+    roles = assign_roles(others, table.units, around.overrides)
+    headers = {role: header for role, header in roles.headers.items() if role not in COLUMNS}
+    if axis == "month" and "year" in headers and wide_rows.sums_up(table, headers["year"], valued):
+        del headers["year"]
+    last = table.headers.index(valued[0])
+    free = [each for each in others if each not in headers.values() and table.headers.index(each) < last]
+    for role in ("month", "date"):  # "Month" is often written in the corner, over the years, the days or the quantities
+        if role in headers and role not in around.overrides.columns and _is_corner(table, axis, role, headers[role]):
+            free.insert(0, headers.pop(role))
+    wanted = {"month": ("year", "day"), "day": ("year", "month"), "year": ("month",), "date": ()}[axis]
+    for role in wanted:
+        is_open = role not in headers and "date" not in headers and not around.overrides.is_off(role)
+        if is_open and (header := row_labels.period_column(table, role, free)):
+            headers[role] = header
+            free.remove(header)
+    if header := row_labels.unit_column(free):
+        headers["unit"] = header
+        free.remove(header)
+    if header := row_labels.quantity_column(table, free):
+        headers[QUANTITY] = header
+        free.remove(header)
+    if not {"station", "name"} & set(headers) and (header := row_labels.station_column(table, free)):
+        headers["station"] = header
+        around.notes.append(f'"{header}" was read as the station; --column station=HEADER chooses another.')
+    return headers
+
+
+def _is_corner(table: Table, axis: str, role: str, header: str) -> bool:
+    if role == "date":
+        return any(row_labels.period_column(table, each, [header]) for each in ("year", "month", "day"))
+    return axis == "month" and not row_labels.period_column(table, "month", [header]) and not _has_dates(table, header)
+
+
+def _has_dates(table: Table, header: str) -> bool:
+    return bool(cells.matches(cells.distinct(table.frame[header])[1], r"^\d{4}[-/.]\d\d?$|\d[-/.]\w+[-/.]\d").any())
+
+
+def _has_several_dates_a_month(table: Table, header: str) -> bool:
+    """Then the numbers in the header are those of stations."""
+    dates = [text for text in set(row_labels.labels_of(table.frame[header])) if text]
+    days = {int(each) for date in dates for each in re.findall(r"\d+", date)[:3] if len(each) == 2}
+    return len(days & set(range(13, 28))) > 10
+
+
+def _months_of_dates(around: Surroundings, table: Table, headers: dict[str, str], labels: Labels) -> None:
+    """Beside columns of days, "2020-01" or the first of the month stands for a year and a month."""
+    is_dated = (
+        "month" in labels
+        and "year" not in labels
+        and any(len(text) > 5 and text[-1].isdigit() for text in labels["month"])
+    )
+    if role := "date" if "date" in labels else "month" if is_dated else None:
+        style = around.overrides.date or (
+            "dmy" if all(text.startswith(("01", "1/", "1.")) for text in labels[role]) else None
+        )
+        days = pd.DatetimeIndex(read_dates(table, headers.pop(role), style).days)
+        del labels[role]
+        for part, numbers in (("year", days.year), ("month", days.month)):
+            labels[part] = np.array(["" if np.isnan(each) else str(int(each)) for each in numbers], dtype=object)
+
+
+def _blocks(around: Surroundings, runs: Sequence[Run]) -> list[Block]:
+    """What stands over a run, or begins its headers, is its year, its quantity or its station."""
+    table = around.table
+    tops = [table.groups.get(table.headers[min(run.periods)], "") or run.stem for run in runs]
+    if all(top.isdigit() and len(top) == 4 for top in tops):
+        role = "year"
+    elif any(titles.quantities_in(top) for top in tops):
+        role = QUANTITY
+    elif len(runs) == 1 and (not tops[0] or is_unit(tops[0])):
+        role = ""
+    elif all(tops) and len(set(tops)) == len(tops) and not any(map(is_unit, tops)):
+        role = "station"
+    else:
+        raise InputError(
+            f"{table.name} has several sets of columns for the {runs[0].role}s, and does not say what each holds. "
+            "Write the quantity, the year or the station over each set."
+        )
+    return [
+        Block(table.headers[place], {run.role: period} | ({role: top} if role else {}))
+        for run, top in zip(runs, tops, strict=True)
+        for place, period in run.periods.items()
+    ]
+
+
+def _stacked(around: Surroundings, table: Table, headers: dict[str, str], labels: Labels, blocks: list[Block]) -> Table:
+    units = labels.pop("unit", None)
+    if QUANTITY in labels:
+        labels[QUANTITY] = quantities.with_units(labels[QUANTITY], units)
+    names = {role: role if role == QUANTITY else headers.get(role, role) for role in labels}
+    # A header that was told by its cells gives way to the role's own name.
+    roles = assign_roles(list(names.values()), {}, around.overrides).headers
+    names = {role: name if roles.get(role) == name else role for role, name in names.items()}
+    columns = {names[role]: pd.Series(column, dtype=object) for role, column in labels.items()}
+    long = stacked(table, columns, blocks, once="hour" not in labels)
+    names |= {role: role for role in blocks[0].labels}
+    if "year" in labels and "month" in blocks[0].labels:
+        _with_split_years(long, names["year"], [int(block.labels["month"]) for block in blocks])
+    if "day" in names and "month" in names:
+        long = _without_impossible_days(around, long, names)
+    return quantities.described(around, long, [header for header in long.headers if header not in names.values()])
+
+
+def _with_split_years(long: Table, header: str, months: list[int]) -> None:
+    """A water year, or a growing season, runs on into the next year of the calendar."""
+    years = row_labels.labels_of(long.frame[header])
+    starts = {text: wide_rows.split_year(text) for text in set(years)}
+    wraps = months[0] != 1 and (12, 1) in itertools.pairwise(months)
+    if wraps and not all(starts.values()):
+        raise InputError(
+            f"{long.name}: the months run on from December to January, so a row's year may be that of its first month "
+            "or of its last. Write both, as in 2019/20."
+        )
+    if wraps:
+        is_next = long.frame["month"].astype(int).to_numpy() < months[0]
+        long.frame[header] = np.array([starts[text] for text in years]) + is_next
+
+
+def _without_impossible_days(around: Surroundings, long: Table, names: dict[str, str]) -> Table:
+    """Every month has 31 cells, and those past its end are blank or hold a filler."""
+    day, month = (row_labels.numbers_of(long, names[role])[0] for role in ("day", "month"))
+    if "year" in names:
+        year = full_years(row_labels.numbers_of(long, names["year"])[0])
+    else:
+        long.frame["year"] = year = np.full(len(day), around.period("year") or np.nan)
+        if np.isnan(year).all():
+            del long.frame["year"]
+            year = np.full(len(day), 2000)
+        long = replace(long, headers=tuple(long.frame))
+    past_end = np.isnat(calendar_days(year, month, day)) & ~np.isnat(calendar_days(year, month, 1)) & (day <= 31)
+    values = [
+        row_labels.numbers_of(long, header)[0] for header in long.frame if header not in (*names.values(), "year")
+    ]
+    if count := int((np.nan_to_num(values) != 0)[:, past_end].sum()):
+        row = int((past_end & (np.nan_to_num(values) != 0).any(axis=0)).argmax())
+        first = long.place(row).removeprefix(f"{long.name}, ")
+        around.notes.append(
+            f"{counted(count, 'value')} on days that the month does not have, from {first} on, could not be read."
+        )
+    return long.rows(~past_end)

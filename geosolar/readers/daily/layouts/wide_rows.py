@@ -1,0 +1,142 @@
+"""The rows of a table with a column for each period: merged cells, headings between them, and sums below."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from geosolar.arrays import BoolArray
+from geosolar.errors import InputError, counted, listing
+from geosolar.readers.daily.layouts.row_labels import labels_of, numbers_of
+from geosolar.readers.daily.layouts.stacking import QUANTITY
+from geosolar.readers.daily.layouts.surroundings import Surroundings
+from geosolar.readers.daily.preamble import preamble_place
+from geosolar.readers.tables import titles
+from geosolar.readers.tables.period_headers import months_in, without_repeat_marks
+from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.words import is_word
+
+Labels = dict[str, np.ndarray]
+"""By role, each row's text."""
+
+
+def sums_up(table: Table, header: str, valued: Sequence[str]) -> bool:
+    """Whether a column "Year" has the year's total or mean, and not its number."""
+    numbers = numbers_of(table, header)[0]
+    known = np.isfinite(numbers)
+    is_last = table.headers.index(header) > table.headers.index(valued[-1])
+    if not known.any():
+        return is_last
+    numbers, sums = numbers[known], np.nansum([numbers_of(table, each)[0][known] for each in valued], axis=0)
+    is_sum = (np.abs(numbers - sums) <= 0.005 * sums + 0.5).mean() > 0.7 and (is_last or len(numbers) > 3)
+    return bool(is_sum or (numbers % 1 > 0).any() or (is_last and not ((numbers > 1700) & (numbers < 2100)).all()))
+
+
+def headings(table: Table, valued: Sequence[str]) -> tuple[np.ndarray, BoolArray]:
+    """The text of each row that is a heading, and which rows have values."""
+    grid = np.column_stack([labels_of(table.frame[header]) for header in table.frame])
+    repeats = (grid == np.array(without_repeat_marks(list(table.frame)), dtype=object)).mean(axis=1) > 0.7
+    has_values = np.any([np.isfinite(numbers_of(table, header)[0]) for header in valued], axis=0) & ~repeats
+    filled = grid != ""
+    is_heading = ~has_values & filled.any(axis=1) & (filled.sum(axis=1) <= 2) & ~repeats
+    texts = np.full(len(grid), "", dtype=object)
+    texts[is_heading] = [" ".join(filter(None, row)) for row in grid[is_heading]]
+    return texts, ~is_heading & ~repeats
+
+
+def under_headings(
+    around: Surroundings, texts: np.ndarray, is_data: BoolArray, labels: Labels, lacking: set[str]
+) -> None:
+    """Add to `labels` what the headings between the rows say of the `lacking` roles."""
+    above = [line for line in map(titles.plain_line, around.table.preamble) if line]
+    # A heading that is followed by no row, or that looks like the label of an empty row, heads nothing.
+    texts = np.where([bool(re.fullmatch(r"\d\d?\.?", text)) for text in texts], "", texts)
+    if "year" in labels:
+        texts = np.where(
+            [bool(re.match(r"(.* )?\d{4}\W?$", text)) and text.split()[-1] in labels["year"] for text in texts],
+            "",
+            texts,
+        )
+    if not any(texts):
+        return
+    said = {text: _heading(text) for text in dict.fromkeys([*above, *filter(None, texts)])}
+    for role in sorted(lacking):
+        if not any(role in said[text] for text in texts if text):
+            continue
+        first = next((said[line][role] for line in reversed(above) if role in said[line]), None)
+        column = pd.Series([said[text].get(role) if text else None for text in texts], dtype=object).ffill()
+        if column[is_data].isna().any() and first is None:
+            raise InputError(
+                f"{around.table.place(int(np.flatnonzero(texts != '')[0]))}: another table seems to begin here, but "
+                f"the one above has no such heading. Add one that names its {role.strip(QUANTITY[0])}."
+            )
+        labels[role] = column.where(column.notna(), first).fillna("").to_numpy(object)
+        named = listing(dict.fromkeys(labels[role][is_data]), 4)
+        around.notes.append(f"the {role.strip(QUANTITY[0])} was taken from the headings over the rows: {named}.")
+
+
+def _heading(text: str) -> dict[str, str]:
+    said = {}
+    years, _ = titles.periods_in(text)
+    if len(years) == 1:
+        said["year"] = str(min(years))
+    place = preamble_place([text], [])
+    if titles.quantities_in(text):
+        said[QUANTITY] = text
+    bare = titles.without_period(text)
+    if station := place.station or place.name or titles.place_in(text):
+        said["station"] = station
+    elif titles.is_proper_name(bare) and ":" not in bare and not is_word(bare, "summary"):
+        said["station"] = bare
+    return said
+
+
+def filled_down(labels: Labels, names: dict[str, str], notes: list[str]) -> None:
+    """Merged cells name a station, year or quantity only in its first row."""
+    for role, column in labels.items():
+        if role in ("station", "name", "year", "month", QUANTITY) and column[0] and not all(column):
+            if role == "name" and "station" in labels:
+                continue
+            labels[role] = pd.Series(column).replace("", None).ffill().to_numpy(object)
+            notes.append(f'the empty cells of "{names.get(role, role)}" were taken to mean the one above them.')
+
+
+def without_sums(table: Table, labels: Labels, notes: list[str]) -> tuple[Table, Labels]:
+    """Leave out the rows of totals and means, and write the periods of the others as numbers."""
+    kept = np.ones(len(table.frame), dtype=bool)
+    dropped: dict[str, None] = {}
+    for role in labels.keys() & {"station", "name", "year", "month", "day"}:
+        texts = list(dict.fromkeys(labels[role]))
+        read = dict(zip(texts, _periods(role, texts), strict=True))
+        dropped |= {text: None for text in texts if read[text] is None}
+        kept &= np.array([read[text] is not None for text in labels[role]], dtype=bool)
+        labels[role] = np.array([read[text] for text in labels[role]], dtype=object)
+    if not kept.any():
+        raise InputError(
+            f"{table.name}: no row is about one station, year, month or day; they are {listing(dropped, 5)}. "
+            "If the values are normals, add --column year=none."
+        )
+    if dropped:
+        notes.append(f"{counted(int((~kept).sum()), 'row')} of totals or means ({listing(dropped, 5)}) were not read.")
+    return table.rows(kept), {role: column[kept] for role, column in labels.items()}
+
+
+def _periods(role: str, texts: list[str]) -> list[str | None]:
+    """None for the label of a sum; a text that is not understood stays, for the parser of dates to refuse."""
+    if role in ("station", "name"):
+        return [None if is_word(text, "summary") and not (text.isupper() and len(text) < 4) else text for text in texts]
+    months = months_in(texts) if role == "month" else [0] * len(texts)
+    read: list[str | None] = []
+    for text, month in zip(texts, months, strict=True):
+        number = re.fullmatch(r"(\d+)(?:\.0*|[年년日일]|\W*| ?\(?[a-zA-Z]\)?)", text)
+        is_span = re.search(r"\d{4} ?[-–/] ?\d{4}", text) and not split_year(text)
+        is_sum = is_span or not re.search(r"\d", text) or (re.search(r"[^\W\d]{3}", text) and role != "month")
+        read.append(str(month) if month else number[1] if number else None if is_sum else text)
+    return read
+
+
+def split_year(text: str) -> int | None:
+    """The first year of "2019/20" or "2019-2020"."""
+    found = re.fullmatch(r"(\d{4}) ?[-–/] ?(\d\d|\d{4})", text)
+    return int(found[1]) if found and (int(found[1]) + 1) % 100 == int(found[2]) % 100 else None
