@@ -145,10 +145,10 @@ def _clock_header(table: Table, roles: ColumnRoles) -> str | None:
     """By its name, or else by values such as 07:00 in one of the first columns."""
     if "hour" in roles.matches:
         return roles.headers["hour"]
-    used = {header for role, header in roles.headers.items() if role != "date"}
-    free = [header for header in table.frame if header not in used]
+    free = [header for header in table.frame if header not in roles.headers.values()][:8]
+    free += [roles.headers["date"]] if "date" in roles.headers else []  # last, since its times may all be 00:00
     sample = table.frame.head(_SAMPLE_ROWS)
-    texts = {header: cells.distinct(sample[header])[1][:-1] for header in free[:8]}
+    texts = {header: cells.distinct(sample[header])[1][:-1] for header in free}
     for header, written in texts.items():
         is_named = _CLOCK.fullmatch(_words(header)) or getattr(meaning_of(header), "role", "") == "date"
         pattern = r"\d[:h]\d\d|^\d{1,4}(\.\d+)? ?\pL*$" if is_named else r"^\d\d?:\d\d"

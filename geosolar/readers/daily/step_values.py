@@ -15,6 +15,8 @@ LONGEST_STEP_S = 3.1 * HOUR_S
 """Readings that are further apart are fixed terms, which do not follow the day's course."""
 _SLOTS_S = np.array([300, 600, 900, 1200, 1800, 3600, 7200, 10800])
 _WINDOW_DAYS = 15
+_SETTING_DAYS = 3
+"""So many full days at one step are a setting of the logger, and no pattern of gaps."""
 _OF_READINGS, _OF_RAIN, _OF_LIGHT = 0.8, 0.95, 0.9
 """The shares of a day that must be covered."""
 _TWILIGHT = 0.05
@@ -37,7 +39,10 @@ class Steps:
     def step_s(self) -> pd.Series:
         """Each day's usual time between rows. The days around it outvote its gaps, and a new setting is followed."""
         apart = pd.Series(np.diff(self.seconds, prepend=np.nan)).groupby(self.days).quantile(0.5, "lower")
-        return apart.rolling(_WINDOW_DAYS, center=True, min_periods=1).quantile(0.5, "lower").fillna(DAY_S)
+        around = apart.rolling(_WINDOW_DAYS, center=True, min_periods=1).quantile(0.5, "lower")
+        is_full = (self.by_day("count") * apart == DAY_S) & (apart <= HOUR_S)
+        is_setting = is_full.groupby((apart != apart.shift()).cumsum()).transform("sum") >= _SETTING_DAYS
+        return apart.where(is_setting, around).fillna(DAY_S)
 
     @cached_property
     def row_step_s(self) -> FloatArray:

@@ -130,7 +130,7 @@ def _days_of_station(times: RowTimes, columns: Sequence[ValueColumn], place: Pla
     apart = np.diff(times.seconds)
     step_s = float(np.median(apart[apart > 0])) if (apart > 0).any() else DAY_S
     at_end = times.stamp == "end" or (not times.stamp and _runs_to_midnight(times.seconds, step_s))
-    ahead_h = _sun_ahead_h(times, columns, place.lon, step_s / 2 * at_end)
+    ahead_h = _sun_ahead_h(times, columns, place.lon, step_s / 2 if at_end else -step_s / 2)
     account.steps_s.append(step_s)
     # A time that ends its interval at midnight belongs to the day before.
     seconds = times.seconds - 0.5 * at_end

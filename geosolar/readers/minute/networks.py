@@ -1,4 +1,4 @@
-"""The formats of BSRN, SURFRAD, SRML and MIDC: recognised by their first lines, and read by pvlib."""
+"""The formats of the measuring networks and of CAMS: recognised by their first lines, and read by pvlib."""
 
 import datetime
 import re
@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geosolar.errors import InputError, warn
+from geosolar.errors import InputError, listing, warn
 from geosolar.readers.minute.hints import Hints
 from geosolar.readers.minute.irradiance_columns import irradiance_columns
 from geosolar.readers.minute.merging import Part
 from geosolar.readers.minute.time_zones import to_utc, zone_in_header
-from geosolar.sky.timeline import unix_seconds
+from geosolar.sky.timeline import COMPONENTS, unix_seconds
 
 _MISSING_BELOW = -98
+_SOLRAD_WIDTH = 85
+"""Of the columns that all its stations have."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,49 @@ def _zenith_error(frame: pd.DataFrame, lon: float, lat: float) -> float:
     return float((frame["solar_zenith"] - ours).abs().median())
 
 
+def _solrad(path: Path) -> _NetworkFile:
+    from pvlib.iotools import read_solrad
+
+    # pvlib expects Madison's further columns if "msn" is anywhere in the path, so the rows are cut or filled to suit.
+    name, site, *rows = path.read_text(encoding="ascii").splitlines()
+    further = "     0.0 0" * 3 * ("msn" in str(path))
+    path.write_text("\n".join([name, site, *(row[:_SOLRAD_WIDTH] + further for row in rows if row.strip())]), "ascii")
+    frame, about = read_solrad(path)
+    values = {name: frame[name].mask(frame[f"{name}_flag"] == 1) for name in COMPONENTS}
+    place = {"lon": about["longitude"], "lat": about["latitude"], "elevation": about["altitude"]}
+    return _NetworkFile(pd.DataFrame(values), datetime.UTC, "end", {"station": about["station_name"]} | place)
+
+
+def _uscrn(path: Path) -> _NetworkFile:
+    from pvlib.iotools import read_crn
+
+    frame = read_crn(path)
+    if len(stations := frame["WBANNO"].unique()) > 1:
+        raise InputError(f"it holds several stations: {listing(stations)}. Give one station at a time.")
+    place = {"station": f"{stations[0]:05d}", "lon": frame["longitude"].median(), "lat": frame["latitude"].median()}
+    return _NetworkFile(frame[["ghi"]].mask(frame["ghi_flag"] != 0), datetime.UTC, "end", place)
+
+
+def _cams(path: Path) -> _NetworkFile:
+    from pvlib.iotools import read_cams
+    from pvlib.solarposition import equation_of_time_spencer71
+
+    frame, about = read_cams(path, label="left")
+    if "ghi" not in frame:
+        raise InputError("it has only the clear sky of McClear. Download the all-sky radiation.")
+    if "true solar" in about.get("Time reference", "").lower():
+        # pvlib takes these times for UTC. Whole minutes keep the steps even.
+        ahead_min = 4 * about["longitude"] + equation_of_time_spencer71(frame.index.day_of_year.to_numpy())
+        frame.index -= pd.to_timedelta(np.round(ahead_min), unit="min")
+        frame = frame[~frame.index.duplicated()]
+    warn(
+        "CAMS irradiance is modelled from satellite images, not measured. It is smoother than the real sky, so "
+        "stability and enhancement cannot be compared with a pyranometer's."
+    )
+    place = {"lon": about["longitude"], "lat": about["latitude"], "elevation": about["altitude"]}
+    return _NetworkFile(frame.filter(COMPONENTS), datetime.UTC, "start", place)
+
+
 def _srml(path: Path) -> _NetworkFile:
     from pvlib.iotools import read_srml
 
@@ -103,6 +148,9 @@ def _midc(path: Path) -> _NetworkFile:
 _NETWORKS: dict[str, tuple[str, Callable[[Path], _NetworkFile]]] = {
     "BSRN": (r"\*[CU]0001\s*\n", _bsrn),
     "SURFRAD": (r"[^\n]*\n\s*-?[\d.]+\s+-?[\d.]+\s+-?[\d.]+\s*m\s+version", _surfrad),
+    "SOLRAD": (r"[^\n]*\n\s*-?[\d.]+\s+-?[\d.]+\s+-?[\d.]+\s+-?\d+\s+version", _solrad),
+    "USCRN": (r"\d{5} \d{8} \d{4} \d{8} \d{4}( +\S+){18}\s*\n", _uscrn),
+    "CAMS": (r"# Coding: .*\n(#.*\n)*?# Title: .*(CAMS|McClear)", _cams),
     "SRML": (r"\d{5}\t(19|20)\d\d(\t\d{4}\t0)+\s*\n", _srml),
     "MIDC": (r"(DATE \(MM/DD/YYYY\)|[^,\n]*,Year,DOY),[ECMPH]ST,", _midc),
 }
@@ -117,6 +165,8 @@ def read_network(network: str, plain_file: Path, name: str, hints: Hints) -> Par
     """`plain_file` is the unpacked content of the file that the user knows as `name`."""
     try:
         read = _NETWORKS[network][1](plain_file)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     except (ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
         raise InputError(
             f"{name} begins like a {network} file but cannot be read as one ({str(error).splitlines()[0]}). "

@@ -216,9 +216,11 @@ def _time_of_day(table: Table, header: str) -> Times:
 
 
 def _is_hours_dot_minutes(numbers: FloatArray) -> bool:
-    """12.30 as half past twelve. Decimal hours would pass .59 on their way to the next hour."""
+    """12.30 as half past twelve. Decimal hours would pass .59 on their way to the next hour, or be halves."""
     hundredths = numbers[~np.isnan(numbers)] * 100
     whole = hundredths.round()
+    if (whole % 50 == 0).all():
+        return False
     return bool((np.abs(hundredths - whole) < 1e-3).all() and (whole % 100 < 60).all() and np.ptp(whole // 100) > 0)
 
 

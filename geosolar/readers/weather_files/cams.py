@@ -7,7 +7,7 @@ from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.weather_files import description
 from geosolar.readers.weather_files.description import NUMBER, Parsed, WeatherFile, found_in
 
-SIGNATURE = r"# Coding: .*\n(?:#.*\n)*?# Observation period;"
+_SIGNATURE = r"# Coding: .*\n(?:#.*\n)*?# Observation period;"
 _PERIOD = "Observation period"
 
 
@@ -32,4 +32,4 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     return Parsed(table, description.described("CAMS", "radiation service", columns, **more))
 
 
-FILES = (WeatherFile(re.compile(SIGNATURE), _read),)
+FILES = (WeatherFile(re.compile(_SIGNATURE), _read),)

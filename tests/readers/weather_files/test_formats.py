@@ -1,0 +1,143 @@
+"""Invented rows in each format. Real files are in tests/readers/test_users_files.py."""
+
+import numpy as np
+import pytest
+
+from geosolar import read_records
+from geosolar.errors import InputError
+
+NAN = np.nan
+SITE = (
+    "*WEATHER DATA : farm\n\n@ INSI      LAT     LONG  ELEV   TAV   AMP REFHT WNDHT\n  FARM   44.000   20.900   200\n"
+)
+
+
+def assert_values(records, **columns):
+    for name, expected in columns.items():
+        if name in ("station", "name", "date"):
+            assert records[name].astype(str).tolist() == expected
+        else:
+            np.testing.assert_allclose(records[name], expected, atol=0.006, err_msg=name)
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+def test_dssat_dates_are_a_year_and_its_day(write, encoding):
+    text = SITE + "@DATE  SRAD  TMAX  TMIN  RAIN\n21152  26.5  28.8  17.0   0.0\n21153 -99.0  25.3  18.5   1.0\n"
+    records = read_records(write(text.replace("\n", "\r\n"), "FARM2101.WTH", encoding).parent)
+    assert_values(records, station=["FARM"] * 2, date=["2021-06-01", "2021-06-02"], radiation_mj=[26.5, NAN])
+    assert_values(records, lon=[20.9] * 2, lat=[44] * 2, elevation=[200] * 2)
+
+
+def test_dssat_values_are_found_under_their_headers(write):
+    rows = "35365        -1.5-10.25   2.0        86.4\n36001  10.5N  3.0  -2.0\n36002 7 8 1 0 ! typed\n"
+    records = read_records(write(SITE + "@DATE  SRAD  TMAX  TMIN  RAIN  DEWP  WIND\n" + rows))
+    assert_values(records, date=["1935-12-31", "1936-01-01", "1936-01-02"], radiation_mj=[NAN, 10.5, 7])
+    assert_values(records, tmin_c=[-10.25, -2, 1], precipitation_mm=[2, NAN, 0], wind_ms=[1, NAN, NAN])
+
+
+def test_dssat_values_between_their_headers_are_refused(write):
+    with pytest.raises(InputError, match="line 6: the values do not stand under their headers"):
+        read_records(write(SITE + "@DATE  SRAD  TMAX  TMIN  RAIN\n21152         28.8      1\n"))
+
+
+def test_cabo_with_positive_coefficients_holds_sunshine(write):
+    text = "* comment\n 5.67 51.97 7. 0.18 0.55\n-999 1976 1 1 1 1 1 1 1\n 1 1976 1 4.5 10.0 10.0 0.614 3.6 -99.0\n"
+    records = read_records(write(text, "NL1.976"))
+    assert_values(records, sunshine_h=[4.5], radiation_mj=[NAN], humidity_percent=[50], precipitation_mm=[NAN])
+
+
+def test_a_cut_off_line_is_named(write):
+    with pytest.raises(InputError, match="line 3: there are 4 values, where the format has 9"):
+        read_records(write("5.67 51.97 7. -0.18 -0.55\n1 1976 1 2200. 2 9 0.7 3 0\n1 1976 2 10", "NL1.976"))
+
+
+def test_apsim_may_have_dates_and_units_of_its_own(write):
+    text = (
+        "[weather.met.weather]\nLatitude = -27.1\nLongitude = 151.2 ! east\n"
+        "Date radn MaxT MinT rain\n(dd/mm/yyyy) (kJ/m2) (oC) (oC) (mm)\n01/02/2001 20000 30 15 ?\n"
+    )
+    assert_values(read_records(write(text)), date=["2001-02-01"], radiation_mj=[20], lat=[-27.1], tmax_c=[30])
+
+
+def test_climwat_in_the_south_west_has_negative_degrees(write):
+    text = '"Location 1","LA-PAZ",3632,16.5,"S.L.",291.84," 01"\n' + "18.0 6.0 70.0 172.8 6.00 20.00 3.50\n" * 12
+    assert_values(read_records(write(text))[:1], lat=[-16.5], lon=[-68.16], wind_ms=[2], radiation_mj=[NAN])
+
+
+def test_aquacrop_months_are_daily_means_and_dekads_are_refused(write):
+    head = "Tunis\n {} : records\n 1 : First day\n 2 : First month\n 2001 : First year\n\n Total Rain (mm)\n=====\n"
+    records = read_records(write(head.format(3) + "28\n62\n"))
+    assert_values(records, date=["2001-02-01", "2001-03-01"], precipitation_mm=[1, 2], monthly=[1, 1])
+    with pytest.raises(InputError, match="every ten days"):
+        read_records(write(head.format(2) + "28\n62\n"))
+
+
+def dly(element, *fields):
+    return f"USW00000001202102{element}" + "".join(fields) + "-9999   " * (31 - len(fields)) + "\n"
+
+
+GHCN = {
+    "dly": dly("TMAX", "  289  X", "  999 XX") + dly("PRCP", "    0P X", "   25  X") + dly("TSUN", "  390  X"),
+    "by station": "USW00000001,20210201,TMAX,289,,,X,\nUSW00000001,20210202,TMAX,999,,X,X,\n"
+    "USW00000001,20210201,PRCP,0,P,,X,\nUSW00000001,20210202,PRCP,25,,,X,0700\nUSW00000001,20210201,TSUN,390,,,X,\n",
+    "access": '"STATION","DATE","PRCP","PRCP_ATTRIBUTES","TMAX","TMAX_ATTRIBUTES","TSUN"\n'
+    '"USW00000001","2021-02-01","    0","P,,X","  289",",,X","  390"\n'
+    '"USW00000001","2021-02-02","   25",",,X","  999",",X,X",\n',
+}
+GHCN["with a header"] = "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n" + GHCN["by station"]
+
+
+@pytest.mark.parametrize("form", GHCN)
+def test_ghcn_is_in_tenths_and_without_what_failed_its_checks(write, said, tmp_path, form):
+    write(GHCN[form])
+    write(
+        "USW00000001  34.8833  -82.2197  287.4 SC GREER                                  72312\n", "ghcnd-stations.txt"
+    )
+    records = read_records(tmp_path)
+    assert_values(records, date=["2021-02-01", "2021-02-02"], tmax_c=[28.9, NAN], precipitation_mm=[NAN, 2.5])
+    assert_values(records, sunshine_h=[6.5, NAN], lon=[-82.22] * 2, name=["GREER"] * 2)
+    assert "1 value that failed NOAA's quality checks" in said
+
+
+@pytest.mark.parametrize(("rain", "tmax"), [("0.10", "41"), ("2.54", "5.0")])
+def test_a_ghcn_order_is_metric_or_not_by_its_decimals(write, rain, tmax):
+    text = f'"STATION","NAME","DATE","PRCP","TMAX"\n"USW00000001","GREER, SC US","2021-02-01","{rain}","{tmax}"\n'
+    text += '"USW00000001","GREER, SC US","2021-02-02","0","' + ("33" if tmax == "41" else "0.6") + '"\n'
+    assert_values(read_records(write(text))[:1], tmax_c=[5], precipitation_mm=[2.54])
+
+
+def test_uscrn_hours_end_at_their_time_and_a_flagged_one_is_a_gap(write):
+    def line(hour):
+        day, clock = divmod(hour, 24)
+        light, flag = (500, 3 * (hour == 36)) if 8 < clock <= 16 else (0, 0)
+        fields = f"0 0 {hour + 1} {hour - 1} 0.5 {light} {flag} " + "0 " * 11 + "60 0" + " -99.000" * 10
+        return f"03047 20210101 0000 2021010{1 + day} {clock:02d}00 2.6 -102.81 31.62 {fields}\n"
+
+    records = read_records(write("".join(map(line, range(1, 49)))))
+    assert_values(records, radiation_mj=[14.4, NAN], tmin_c=[0, 24], tmax_c=[25, 49], precipitation_mm=[12, 12])
+
+
+def test_epw_missing_codes_are_gaps(write):
+    head = "LOCATION,Town,-,SRB,IWEC,132720,44.82,20.28,1.0,99.0\nDESIGN CONDITIONS,0\n"
+    head += "DATA PERIODS,1,1,Data,Sunday,1/1,1/1\n"
+    rows = [
+        f"1999,1,1,{hour},60,?9,{hour},0,999,0,0,0,0,{250 * (8 < hour <= 16)},0,0,0,0,0,0,0,3.0,99,99\n"
+        for hour in range(1, 25)
+    ]
+    records = read_records(write(head + "".join(rows)))
+    assert_values(records, station=["132720"], radiation_mj=[7.2], tmax_c=[24], cloud_fraction=[NAN], wind_ms=[3])
+    assert "humidity_percent" not in records
+
+
+@pytest.mark.parametrize(
+    ("period", "rows", "monthly"),
+    [
+        ("0 month 1 day", "2021-02-01T00:00:00.0/2021-02-02T00:00:00.0;9;2000", 0),
+        ("1 month 0 day", "2021-02-01T00:00:00.0/2021-03-01T00:00:00.0;9;56000", 1),
+    ],
+)
+def test_cams_days_and_months_are_in_watt_hours(write, said, period, rows, monthly):
+    head = f"# Coding: utf-8\n# Summarization (integration) period: 0 year {period} 0 h 0 min 0 s\n"
+    records = read_records(write(f"{head}# Observation period;Clear sky GHI;GHI\n{rows}\n"))
+    assert_values(records, radiation_mj=[7.2], monthly=[monthly])
+    assert "from CAMS, and was not measured" in said
