@@ -3,12 +3,13 @@
     pip install -e ".[benchmark]"
     python benchmarks/run.py [NAME...]
 
-Without a name all run; `cells` needs 5 GB of temporary disk. The exit status is 1 if a target is missed.
+Without a name all run; `cells` and `slopes` need 5 and 16 GB of temporary disk. The exit status is 1 if a target is missed.
 """
 
 import argparse
 import importlib.util
 import os
+import shutil
 import tempfile
 import time
 import warnings
@@ -19,6 +20,7 @@ import grids
 import kriging
 import measure
 import queries
+import terrain
 
 import maps
 from geosolar import GeosolarWarning
@@ -46,14 +48,18 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "points": queries.a_million_points,
     "records": script("records.py"),
     "sky": script("sky.py"),
+    "terrain": terrain.beside_grass,
+    "slopes": terrain.many_cells,
 }
 
 
 def obstacle(name: str) -> str | None:
     if name == "kriging" and not importlib.util.find_spec("gstools"):
         return 'it needs GSTools: pip install -e ".[benchmark]"'
-    if name == "sky" and not os.environ.get("GEOSOLAR_REFERENCE_DATA"):
-        return "GEOSOLAR_REFERENCE_DATA does not name the folder that holds lyngby/"
+    if name == "terrain" and not shutil.which("grass"):
+        return "it needs GRASS GIS, such as Debian's grass-core"
+    if name in ("sky", "terrain", "slopes") and not os.environ.get("GEOSOLAR_REFERENCE_DATA"):
+        return "GEOSOLAR_REFERENCE_DATA does not name the folder of reference data"
     return None
 
 

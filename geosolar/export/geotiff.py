@@ -37,7 +37,7 @@ class RasterWriter:
     ) -> None:
         self._path, self._draft = path, drafts / f"{path.stem}.draft"
         with self._explained():
-            self._raster = rasterio.open(self._draft, "w", **tiled_profile(grid, len(bands)))
+            self._raster = rasterio.open(self._draft, "w", interleave="band", **tiled_profile(grid, len(bands)))
         self._raster.descriptions, self._raster.units = tuple(bands), (unit,) * len(bands)
         self._raster.update_tags(**tags)
         self._moments: list[list[tuple[float, ...]]] = [[] for _ in bands]

@@ -51,4 +51,4 @@ def assumed_air_c(lat: FloatArray, day_of_year: IntArray, elevation_m: FloatArra
     from_tropics = np.maximum(np.abs(lat) - 20, 0)
     season = np.cos(2 * np.pi * (day_of_year - 200) / 365) * np.clip(lat / 4, -10, 10)
     mean = 27 - 0.55 * from_tropics + season - 0.004 * np.nan_to_num(elevation_m)
-    return np.array([mean, np.full(len(lat), _USUAL_HALF_RANGE_C)])
+    return np.array([mean, np.full(mean.shape, _USUAL_HALF_RANGE_C)])

@@ -45,7 +45,7 @@ def sky_source(
     atlas: FittedAtlas | None, reading: ReadSettings | None, date: np.datetime64 | None, extrapolate: bool
 ) -> SkySource:
     if atlas is None:
-        about = "Under a clear sky (Ineichen & Perez)."
+        about = "Under a clear sky of clean air."
         return SkySource(lambda nodes, _: clear_sky.clear_sky(nodes, *_periods(date)), clear_sky.MOST_NODES, about)
     return _of_normals(atlas, date, extrapolate) if reading is None else _of_records(atlas, reading, date, extrapolate)
 
