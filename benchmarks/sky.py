@@ -7,10 +7,13 @@ import json
 import os
 import sys
 import tempfile
+import time
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import measure
+import numpy as np
 import pandas as pd
 import pvlib
 import pyarrow as pa
@@ -37,6 +40,11 @@ def command(files: list[Path], place: dict[str, float], folder: Path) -> list[ob
     return ["-m", "geosolar", "sky", *files, *position, "-o", folder, "--overwrite", "--no-figures", "--json"]
 
 
+def elapsed_and_cpu_seconds(work: Callable[[], object]) -> tuple[float, float]:
+    started = time.process_time()
+    return measure.best_seconds(work, 1), time.process_time() - started
+
+
 def a_year(scratch: Path) -> None:
     files = sorted(Path(os.environ["GEOSOLAR_REFERENCE_DATA"], "lyngby").glob("dtu_2016_*.csv.gz"))
     peer = PEER.replace("FILES", repr([str(file) for file in files]))
@@ -45,14 +53,12 @@ def a_year(scratch: Path) -> None:
         lambda: analyse_sky(files, **LYNGBY).save(scratch / "year", overwrite=True, figures=False),
     )
     # In turns, so that other load on the machine meets both alike.
-    laps = [[measure.best_seconds(work, 1) for work in works] for _ in range(4)]
-    theirs, ours = map(min, zip(*laps, strict=True))
-    measure.report(
-        "a year of minutes, read, analysed and saved",
-        f"{ours:.2f} s, {ours / theirs:.2f} of pandas and pvlib's {theirs:.2f} s",
-        "0.5",
-        ours <= theirs / 2,
-    )
+    laps = np.array([[elapsed_and_cpu_seconds(work) for work in works] for _ in range(6)])
+    for name, (theirs, ours) in zip(
+        ("a year of minutes, read, analysed and saved", "the same in CPU time"), laps.min(axis=0).T, strict=True
+    ):
+        figures = f"{ours:.2f} s, {ours / theirs:.3f} of pandas and pvlib's {theirs:.2f} s"
+        measure.report(name, figures, "0.20", ours <= 0.2 * theirs)
     processes = (["-c", peer], command(files, LYNGBY, scratch / "year"))
     runs = [[measure.run_python(arguments) for arguments in processes] for _ in range(4)]
     whole_peer, whole = (min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True))

@@ -99,14 +99,13 @@ def detect_clear(ghi: ArrayLike, model: ArrayLike, step_s: float = 60) -> ClearS
 
 def bridged(values: FloatArray) -> FloatArray:
     """Gaps of one or two samples closed by a straight line."""
-    known, gaps = np.flatnonzero(~np.isnan(values)), np.flatnonzero(np.isnan(values))
-    if not len(known):
-        return values
-    gaps = gaps[(gaps > known[0]) & (gaps < known[-1])]
-    after = np.searchsorted(known, gaps)
-    short = gaps[known[after] - known[after - 1] <= _LONGEST_BRIDGE + 1]
+    start, stop = np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False)).reshape(-1, 2).T
     closed = values.copy()
-    closed[short] = np.interp(short, known, values[known])
+    for length in range(1, _LONGEST_BRIDGE + 1):
+        first = start[(stop - start == length) & (start > 0) & (stop < len(values))]
+        slope = (values[first + length] - values[first - 1]) / (length + 1)
+        for place in range(length):
+            closed[first + place] = values[first - 1] + slope * (place + 1)
     return closed
 
 

@@ -20,6 +20,7 @@ ClearModel = Literal[
     "kasten",
     "ineichen-perez",
 ]
+WITH_TURBIDITY = ("kasten", "ineichen-perez")
 _YEAR_S = 365.2425 * 86400
 
 
@@ -93,5 +94,6 @@ def clear_sky_ghi(
 
 def turbidity_at(seconds: FloatArray, monthly: tuple[float, ...]) -> FloatArray:
     """Twelve monthly values, interpolated between the middles of the months."""
-    month = seconds / _YEAR_S % 1 * 12
+    years = seconds / _YEAR_S
+    month = (years - np.floor(years)) * 12
     return np.interp(month, np.arange(-0.5, 13), [monthly[-1], *monthly, monthly[0]])

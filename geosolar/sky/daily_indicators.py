@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from geosolar.arrays import FloatArray
+from geosolar.arrays import FloatArray, IntArray
 from geosolar.sky import sunshine
 from geosolar.sky.regime import disorder_measures, ranks
 from geosolar.sky.settings import SkySettings
@@ -82,11 +82,15 @@ def daylight_integral(block: DayBlock, values: FloatArray, shape: FloatArray) ->
     low, high = np.maximum(low, bounds[day]), np.minimum(high, bounds[day + 1])
 
     weights = shape * block.length_s
-    total, weight, whole = (np.r_[0, np.cumsum(x)] for x in (measured, weights * known, weights))
-    around = weight[high] - weight[low]
-    level = np.divide(total[high] - total[low], around, out=np.zeros(len(start)), where=around > 0)
-    filled = np.bincount(day, level * (whole[stop] - whole[start]), minlength=len(bounds) - 1)
+    around = _sums(weights * known, low, high)
+    level = np.divide(_sums(measured, low, high), around, out=np.zeros(len(start)), where=around > 0)
+    filled = np.bincount(day, level * _sums(weights, start, stop), minlength=len(bounds) - 1)
     return block.per_day(measured) + filled
+
+
+def _sums(values: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
+    """Of each stretch from `start` to before `stop`. The stretches may overlap, and none is empty."""
+    return np.add.reduceat(np.append(values, 0), np.column_stack([start, stop]).ravel())[::2]
 
 
 def radiation_mj(block: DayBlock) -> FloatArray:

@@ -128,7 +128,7 @@ def _range_test(
 
 
 def _verdict(tested: BoolArray, passed: BoolArray) -> IntArray:
-    return np.where(tested, np.where(passed, PASSED, FAILED), UNTESTED).astype(np.int8)
+    return tested * (np.int8(FAILED) + passed * np.int8(PASSED - FAILED))  # UNTESTED is 0
 
 
 def stuck_codes(block: DayBlock, limits: QualityLimits) -> IntArray:

@@ -56,7 +56,7 @@ class ShadowEdges:
         for kind, (light, sunny, way) in enumerate((*each, way) for each in lights for way in (1, -1)):
             if not sunny.any():
                 continue
-            tested, edge_s = _next_edge(light[:, ::way], sunny[:, ::way], seconds[:, ::way])
+            tested, edge_s = _next_edge(*(np.ascontiguousarray(each[:, ::way]) for each in (light, sunny, seconds)))
             edge = ~np.isnan(edge_s)
             rate = ((edge.sum(axis=1) + 0.5) / (tested.sum(axis=1) + 1))[:, None]
             evidence = np.where(edge, np.log(_EDGE_SHARE / rate), np.log((1 - _EDGE_SHARE) / (1 - rate))) * tested
@@ -72,12 +72,12 @@ def _next_edge(light: FloatArray, sunny: BoolArray, seconds: FloatArray) -> tupl
     """The sunny cells whose sequel is known, and for each the time of the edge within its reach, or NaN."""
 
     def ahead(values: FloatArray, cells: int) -> FloatArray:
-        padded = np.pad(values, ((0, 0), (0, cells)), constant_values=np.nan)
+        padded = np.hstack([values, np.full((len(values), cells), np.nan)])
         return np.moveaxis(sliding_window_view(padded, cells, axis=1)[:, 1:], -1, 0)
 
-    edge_s = np.full(light.shape, np.nan)
+    edge_s, half = np.full(light.shape, np.nan), np.where(sunny, light / 2, np.nan)
     for later, later_s in zip(ahead(light, _FALL_CELLS)[::-1], ahead(seconds, _FALL_CELLS)[::-1], strict=True):
-        np.copyto(edge_s, later_s, where=sunny & (later < light / 2))
+        np.copyto(edge_s, later_s, where=later < half)
     for later_s in ahead(edge_s, _REACH_CELLS - _FALL_CELLS):
         np.copyto(edge_s, later_s, where=sunny & np.isnan(edge_s))
     known = ~np.isnan(ahead(light, _REACH_CELLS)[-1] + light)

@@ -50,7 +50,8 @@ def of_days(days: pd.DataFrame) -> dict[str, Any]:
 
 
 def of_seasons(days: pd.DataFrame) -> dict[str, Any]:
-    return {season: of_days(days[days["season"] == season]) for season in SEASONS if (days["season"] == season).any()}
+    seasons = dict(iter(days.groupby("season")))
+    return {season: of_days(seasons[season]) for season in SEASONS if season in seasons}
 
 
 def of_quality(counts: pd.DataFrame) -> dict[str, Any]:

@@ -176,10 +176,9 @@ def block_of_days(samples: Samples, site: Site, first: int, last: int) -> DayBlo
     absent = np.full(len(seconds), np.nan)
     values = {name: laid_out(column, np.nan) for name, column in part.values.items()}
     sun = sun_position(seconds, site.lon, site.lat)
-    daily = pairwise(np.searchsorted(part.seconds, midnights))
     return DayBlock(
         first_day=first,
-        step_s=np.array([np.median(steps[a:b]) if b > a else np.nan for a, b in daily]).round(3),
+        step_s=_daily_medians(steps, np.searchsorted(part.seconds, midnights)).round(3),
         day=(site.day(seconds) - first).clip(0, last - first),
         seconds=seconds,
         length_s=laid_out(ends - starts, blank_lengths),
@@ -190,6 +189,12 @@ def block_of_days(samples: Samples, site: Site, first: int, last: int) -> DayBlo
         cos_zenith=sun.cos_zenith,
         normal_wm2=sun.normal_wm2,
     )
+
+
+def _daily_medians(steps: FloatArray, bounds: IntArray) -> FloatArray:
+    if len(steps) and not np.ptp(steps):
+        return np.where(np.diff(bounds) > 0, steps[0], np.nan)
+    return np.array([np.median(steps[a:b]) if b > a else np.nan for a, b in pairwise(bounds)])
 
 
 def _intervals(seconds: FloatArray, record: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:

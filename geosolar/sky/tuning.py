@@ -9,7 +9,7 @@ import pandas as pd
 
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.sky import clear_detection
-from geosolar.sky.clear_sky_models import CLEAR_MODELS, ClearModel, clear_sky_ghi, turbidity_at
+from geosolar.sky.clear_sky_models import CLEAR_MODELS, WITH_TURBIDITY, ClearModel, clear_sky_ghi, turbidity_at
 from geosolar.sky.timeline import HIGH_SUN, DayBlock, Site, runs
 
 TUNING_FILE = "tuning.json"
@@ -31,7 +31,7 @@ class Tuning:
 
     def clear_ghi(self, seconds: FloatArray, cos_zenith: FloatArray, normal_wm2: FloatArray) -> FloatArray:
         """The tuned clear-sky GHI in W/m², at seconds since 1970 UTC."""
-        linke = turbidity_at(seconds, self.turbidity)
+        linke = turbidity_at(seconds, self.turbidity) if self.model in WITH_TURBIDITY else np.nan
         model = cast(ClearModel, self.model)
         ghi = clear_sky_ghi(model, cos_zenith, normal_wm2, elevation=self.elevation, turbidity=linke)
         return self.alpha * ghi

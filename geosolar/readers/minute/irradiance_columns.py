@@ -57,6 +57,7 @@ POWER_UNITS = {"w/m2": 1.0, "kw/m2": 1e3}
 ENERGY_UNITS = {"j/m2": 1.0, "kj/m2": 1e3, "mj/m2": 1e6, "wh/m2": 3600.0, "kwh/m2": 3.6e6, "j/cm2": 1e4}
 
 
+@functools.lru_cache(maxsize=4096)
 def _words(header: str, brackets: bool = False) -> str:
     text = header.lower() if brackets else re.sub(r"\[.*?\]|\(.*?\)", " ", header.lower())
     return " ".join(re.findall(r"[^\W_]+", text.replace("²", "2")))

@@ -13,7 +13,7 @@ from geosolar.readers.minute.loggers import read_logger_table
 from geosolar.readers.minute.merging import Part
 from geosolar.readers.minute.networks import network_of, read_network
 from geosolar.readers.tables.any_format import first_table, read_batches, tables_in
-from geosolar.readers.tables.files import Unusable, list_files, unpack
+from geosolar.readers.tables.files import Source, Unusable, list_files, unpack
 from geosolar.readers.tables.table import Request
 from geosolar.runtime import progress
 from geosolar.runtime.outputs import PathLike
@@ -58,16 +58,17 @@ def _parts(file: Path, hints: Hints) -> Iterator[Part]:
             found = True
             yield read_network(network, plain, source.name, hints)
     if not found:
-        yield from _table_parts(file, hints)
+        yield from _table_parts(file, source if source.member is None else file, hints)
     elif others:
         warn(f"Passed over {listing(others)}, whose format is not that of the other files in the archive.")
 
 
-def _table_parts(file: Path, hints: Hints) -> Iterator[Part]:
+def _table_parts(file: Path, content: Source | Path, hints: Hints) -> Iterator[Part]:
+    """`content` is the file itself, already unpacked unless it is an archive."""
     request = Request.of_columns(partial(is_wanted, named=hints.columns), hints.units.get("encoding"))
     empty = True
     for table in (
-        [first_table(tables_in(file, request))] if request.encoding else read_batches(file, _BATCH_ROWS, request)
+        [first_table(tables_in(file, request))] if request.encoding else read_batches(content, _BATCH_ROWS, request)
     ):
         empty = False
         yield read_logger_table(table, hints)

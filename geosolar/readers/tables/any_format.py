@@ -49,10 +49,10 @@ def first_table(tables: list[Table]) -> Table:
     return table
 
 
-def read_batches(path: PathLike, rows: int, request: Request) -> Iterator[Table]:
+def read_batches(file: PathLike | Source, rows: int, request: Request) -> Iterator[Table]:
     """Every table in a file or archive that has rows; a long text table in pieces of about `rows` rows."""
     told = set[str]()
-    for source in unpack(Path(path)):
+    for source in [file] if isinstance(file, Source) else unpack(Path(file)):
         is_text = _kind(source) == "text"
         for table in read_delimited(source, request, _ignore, rows) if is_text else read_tables(source, request):
             for note in {f"{table.name}: {note}" for note in table.notes} - told:

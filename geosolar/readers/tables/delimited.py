@@ -21,6 +21,8 @@ from geosolar.readers.tables.text_rows import SEPARATORS, Body, named_width, spl
 from geosolar.runtime.progress import Advance
 
 _SAMPLE_ROWS = 200
+_CODE = re.compile(r"0\d+|\d{16,}")
+_NUMBER = re.compile(r"[+−-]?[\d.,'’ \xa0\u202f]*\d\.?([eE][+-]?\d+)?")
 _BLOCKS_AHEAD = 2
 """Arrow parses these while this thread reads the next block and stores the last."""
 
@@ -106,9 +108,9 @@ def _plan(name: str, lines: list[str], separator: str, found: header_rows.Layout
 
 def _is_numeric(sample: set[str]) -> bool:
     """Whether to try numbers. A column of codes with leading zeros is text, and so is one of words."""
-    if any(re.fullmatch(r"0\d+|\d{16,}", cell) for cell in sample):
+    if any(map(_CODE.fullmatch, sample)):
         return False
-    words = [cell for cell in sample if not re.fullmatch(r"[+−-]?[\d.,'’ \xa0\u202f]*\d\.?([eE][+-]?\d+)?", cell)]
+    words = list(itertools.filterfalse(_NUMBER.fullmatch, sample))
     return 2 * sum(not cells.is_missing_word(cell) for cell in words) <= len(sample) - len(words)
 
 

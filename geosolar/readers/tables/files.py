@@ -32,6 +32,7 @@ TABLE_SUFFIXES = frozenset(
     | {f".{year:03d}" for year in range(1000)}  # CABO
 )
 _DEEPEST = 3
+_UNPACKED_ONCE_BYTES = 2**24
 _DAMAGE: Any = (EOFError, OSError, _inflating_error, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
@@ -200,11 +201,13 @@ def _gunzipped(source: Source) -> Source:
     filename = source.filename[:-3] if source.filename.lower().endswith(".gz") else source.filename
     inner, size = replace(source, filename=filename, opener=opener, packed=True), 0
     # A gzip file does not tell its size reliably, and the limits must act before it fills the memory.
+    kept: list[bytes] = []
     with inner.open() as stream:
         while piece := stream.read(2**20):
             so_far = replace(inner, share=source.share * stream.fileobj.tell() / source.size)
             so_far.check_unpacked(size := size + len(piece))
-    return replace(inner, size=size)
+            kept = [*kept, piece] if size <= _UNPACKED_ONCE_BYTES else []
+    return replace(inner, size=size, opener=partial(io.BytesIO, b"".join(kept)) if kept else opener)
 
 
 @contextmanager

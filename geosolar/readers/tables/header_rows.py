@@ -18,6 +18,7 @@ _LONGEST_WORD = 200
 """More of a cell tells nothing of its kind, and patterns are slow on it."""
 
 _PLAIN_NUMBER = re.compile(r"[+-]?\d*[.,]?\d+|\d+[-./]\d+[-./]\d[\d :T]*")
+_FRACTION = re.compile(r"-?\d{1,3}[.,]0*[1-9]\d*")
 _VALUE = re.compile(
     r"""['"(<>~+\-−.,\s]*\d|[NSEW] ?\d+[°:. ]|POINT ?Z? ?\("""
     r"|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-/ ]\d"
@@ -86,7 +87,8 @@ def _is_name(cell: str) -> bool:
 
 def _periods(filled: list[str], values: int) -> int:
     """A row of values may hold a few years or dates too."""
-    if len(filled) < 4 or not (runs := period_runs(filled[:400])):
+    has_measures = 4 * len(list(filter(_FRACTION.fullmatch, filled[:400]))) > len(filled)
+    if len(filled) < 4 or has_measures or not (runs := period_runs(filled[:400])):
         return 0
     count, first = sum(len(run.periods) for run in runs), list(runs[0].periods.values())
     if runs[0].role == "year":

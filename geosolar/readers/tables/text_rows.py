@@ -36,6 +36,12 @@ def split_lines(lines: Sequence[str], separator: str) -> Iterator[list[str]]:
             yield next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True))
 
 
+def _last_lines(block: bytes, count: int) -> list[bytes]:
+    """Without a copy of the whole block, unless its lines are very long."""
+    lines = block[-(2**16) :].rstrip(b"\n").rsplit(b"\n", count)
+    return (lines if len(lines) > count else block.rstrip(b"\n").rsplit(b"\n", count))[-count:]
+
+
 @dataclass
 class Body:
     """The rows under a header, gathered column by column."""
@@ -177,16 +183,17 @@ class Body:
         numeric = [column for column in table.columns if column.type == pa.float64()]
         empty, repeated = np.ones(len(table), dtype=bool), np.full(len(table), not numeric)
         for column in numeric:
-            empty &= np.asarray(column.is_null()) if column.null_count and empty.any() else False
+            empty &= np.asarray(column.is_null().combine_chunks()) if column.null_count and empty.any() else False
         for header in self.types:
             if table[header].type != pa.float64() and (empty.any() or repeated.any()):
-                column = pc.utf8_trim_whitespace(table[header].cast(WORDS))
-                empty &= np.asarray(pc.equal(column, ""))
-                repeated &= np.asarray(pc.equal(column, self.header_cells[self.headers.index(header)]))
+                rows = empty | repeated
+                column = pc.utf8_trim_whitespace(table[header].filter(pa.array(rows)).cast(WORDS))
+                empty[rows] &= np.asarray(pc.equal(column, ""))
+                repeated[rows] &= np.asarray(pc.equal(column, self.header_cells[self.headers.index(header)]))
         return empty | repeated
 
     def _without_footer(self, block: bytes) -> bytes:
-        tail = block.rstrip(b"\n").rsplit(b"\n", header_rows.FOOT_ROWS)[-header_rows.FOOT_ROWS :]
+        tail = _last_lines(block, header_rows.FOOT_ROWS)
         rows = list(split_lines([line.decode() for line in tail], self.separator))
         width = named_width(self.headers)
         length = header_rows.footer_length(rows, width)
@@ -196,6 +203,8 @@ class Body:
                 f"{self.name} is cut off: its last line has {len(rows[-1])} of {width} cells. "
                 "Copy or download it again, or delete that line."
             )
+        if not length and block.endswith(b"\n") and block[-2:-1].strip(b"\n"):
+            return block
         kept = block.rstrip(b"\n")
         if not length or sum(line.count(b'"') for line in tail[-length:]) % 2:
             return kept + b"\n" if kept else b""

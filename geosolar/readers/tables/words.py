@@ -13,6 +13,7 @@ UNSPACED = "\u0e00-\u0e7f\u1100-\u11ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 """Thai, Korean, Japanese and Chinese, in which no spaces part the words of a header."""
 ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _RUN = re.compile(rf"([{UNSPACED}]+)|[^\W_{UNSPACED}]+")
+_NO_WORD = re.compile(r"[\W_]+")
 _PLAIN_LETTERS = str.maketrans("ıđø", "ido")
 _LONGEST_PHRASE = 7
 
@@ -23,6 +24,8 @@ def _runs(text: str) -> Iterator[re.Match[str]]:
 
 def glued(text: str) -> str:
     """Only its letters and digits, in lower case and without accents."""
+    if text.isascii():
+        return _NO_WORD.sub("", text.lower())
     return "".join(run[0] for run in _runs(text))
 
 
@@ -79,6 +82,8 @@ def is_word(text: str, kind: str) -> bool:
 
 def month_named(text: str) -> int:
     """1 to 12 for a month's whole name or usual abbreviation, in one or two languages, or for "1月"; else 0."""
+    if not any(map(str.isalpha, text)):
+        return 0
     if number := _MONTHS.get(glued(text)):
         return number
     if counted := re.fullmatch(rf"(\d\d?)(?:月|月份|{fold('월')})|thang(\d\d?)", glued(text)):
