@@ -3,7 +3,8 @@
     pip install -e ".[benchmark]"
     python benchmarks/run.py [NAME...]
 
-Without a name all run; `cells` and `slopes` need 5 and 16 GB of temporary disk. The exit status is 1 if a target is missed.
+Without a name all run; `cells` and `slopes` need 5 and 16 GB of temporary disk.
+The exit status is 1 if a target is missed.
 """
 
 import argparse

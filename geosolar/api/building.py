@@ -5,14 +5,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from geosolar.api.atlas import Atlas
+from geosolar.api.atlas import Atlas, open_atlas
 from geosolar.api.choices import Astronomy, Engine, FigureFormat, MaskChoice, ModelChoice, SatelliteStep
 from geosolar.errors import GeosolarWarning, counted, warn
 from geosolar.readers.gis.raster_lists import RastersLike
-from geosolar.runtime.outputs import PathLike
+from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder
 from geosolar.store.ready_atlases import shipped_folder
 from geosolar.workflows import build as build_workflow
 from geosolar.workflows import map as map_workflow
+from geosolar.workflows import terrain_example
 from geosolar.workflows.atlas_folder import check_atlas_folder
 from geosolar.workflows.settings import (
     AreaSettings,
@@ -192,10 +193,12 @@ def map_table(
 
 
 def demo(output: PathLike = "maps", *, overwrite: bool = False, figures: bool = True) -> dict[str, Atlas]:
-    """Build the two example atlases from the inputs that come with the package.
+    """Build two example atlases, a terrain map and the yield of a panel, from inputs that come with the package.
+
+    The terrain map is only an illustration: its DEM is of Tennessee, and its sky that of Greensboro, 400 km away.
 
     Args:
-        output: The folder that gets the folders `serbia` and `germany`.
+        output: The folder that gets the folders `serbia`, `germany` and `terrain`.
         overwrite: Replace earlier atlases there.
         figures: Write the pictures and the reports.
 
@@ -213,6 +216,7 @@ def demo(output: PathLike = "maps", *, overwrite: bool = False, figures: bool = 
     serbia, germany = shipped_folder("stations") / "serbia", shipped_folder("stations") / "germany"
     for name in ("serbia", "germany"):
         check_atlas_folder(Path(output, name), overwrite)
+    check_new_folder(Path(output, "terrain"), overwrite, terrain_example.own_files)
     with warnings.catch_warnings(action="ignore", category=GeosolarWarning):
         from_paper = map_table(
             serbia / "coefficients.csv",
@@ -232,6 +236,17 @@ def demo(output: PathLike = "maps", *, overwrite: bool = False, figures: bool = 
             figures=figures,
             overwrite=overwrite,
         )
+        _terrain_example(Path(output, "terrain"), overwrite, figures)
     caveats = counted(len(from_paper.notes) + len(from_records.notes), "caveat")
     warn(f"The examples are small networks. Their reports, and `notes` in atlas.json, list {caveats}.")
     return {"serbia": from_paper, "germany": from_records}
+
+
+def _terrain_example(output: Path, overwrite: bool, figures: bool) -> None:
+    from geosolar.api.terrain import map_terrain
+
+    year = terrain_example.typical_year()
+    with new_folder(output, overwrite, terrain_example.own_files) as folder:
+        terrain_example.write_dem(dem := folder / terrain_example.DEM)
+        map_terrain(dem, folder / terrain_example.MAPS, records=year, figures=figures)
+        open_atlas("world").estimate(year, output=folder / terrain_example.PANEL, tilt="best", pv=5, per="month")

@@ -5,7 +5,7 @@ import numpy as np
 from geosolar.arrays import FloatArray
 
 # The sizes were fitted to five planes at Lyngby; docs/planes.md has the checks at other places.
-_OF_SHARE, _OF_HALF_DAYS, _OF_SKY = 0.19, 1.2, 0.21
+_OF_SHARE, _OF_HALF_DAYS, _OF_SKY, _OF_GAIN = 0.19, 1.2, 0.21, 0.08
 _LEAST_FACING = 0.1
 PERSISTENCE = (0.1, 0.05, 0.5)
 """For each of the three errors, the share of its variance that is the same on all days at a place."""
@@ -30,6 +30,11 @@ def plane_variances(
         (_OF_HALF_DAYS * imbalance_mj * diffuse_share) ** 2 * diffuse_share,
         (_OF_SKY * indirect_mj) ** 2 * (1 - sky_view) * beam_ratio.clip(_LEAST_FACING, 1),
     )
+
+
+def spread_variance(radiation_mj: FloatArray, tilted_mj: FloatArray) -> FloatArray:
+    """Of a month whose days are not known: what a plane gains depends on how many of them were clear."""
+    return (_OF_GAIN * (tilted_mj - radiation_mj).clip(min=0)) ** 2
 
 
 def lasting_variance(variances: tuple[FloatArray, ...]) -> FloatArray:

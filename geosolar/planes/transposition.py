@@ -8,7 +8,7 @@ from geosolar.arrays import FloatArray, IntArray
 from geosolar.planes.days import MEMBERS, MONTH_STARTS, Days
 from geosolar.planes.diffuse import Light, beam_shape, diffuse_share, most_beam_mj, share_of
 from geosolar.planes.plane import Planes
-from geosolar.planes.plane_errors import lasting_variance, plane_variances
+from geosolar.planes.plane_errors import lasting_variance, plane_variances, spread_variance
 from geosolar.planes.pv import Panels
 from geosolar.runtime import progress
 from geosolar.runtime.cores import on_all_cores
@@ -98,10 +98,9 @@ def _on_months(months: Days, planes: Planes, panels: Panels | None) -> OnPlanes:
     def mean(values: FloatArray) -> FloatArray:
         return values.reshape(*values.shape[:-1], -1, MEMBERS).mean(axis=-1)
 
-    return replace(
-        OnPlanes(*(mean(getattr(days, field.name)) for field in fields(days))),
-        lasting_variance=mean(np.sqrt(days.lasting_variance)) ** 2,
-    )
+    means = OnPlanes(*(mean(getattr(days, field.name)) for field in fields(days)))
+    of_spread = spread_variance(months.radiation_mj[0], means.tilted_mj[0])
+    return replace(means, lasting_variance=mean(np.sqrt(days.lasting_variance)) ** 2 + of_spread)
 
 
 def best_tilts(months: Days, planes: Planes) -> FloatArray:

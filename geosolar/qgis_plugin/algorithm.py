@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsVectorFileWriter,
 )
+from qgis.PyQt.QtCore import QThread
 
 from .layers import files_of
 from .locate import ProgramError, find_program
@@ -68,6 +69,11 @@ class Algorithm(QgsProcessingAlgorithm):
         except ProgramError as error:
             problem = str(error)
         raise QgsProcessingException(problem)
+
+
+def is_own_thread(project: Any) -> bool:
+    """Inside a model the results are loaded in a worker thread, which must not touch the project."""
+    return bool(project) and project.thread() == QThread.currentThread()
 
 
 def advanced(parameter: Any) -> Any:

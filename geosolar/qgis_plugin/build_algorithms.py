@@ -18,10 +18,9 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterVectorDestination,
 )
-from qgis.PyQt.QtCore import QThread
 
 from . import inputs
-from .algorithm import Algorithm, Job, advanced
+from .algorithm import Algorithm, Job, advanced, is_own_thread
 from .layers import add_atlas
 from .locate import ProgramError
 from .styles import style_on_loading, style_stations
@@ -90,10 +89,8 @@ class _AtlasAlgorithm(Algorithm):
         return {"OUTPUT": str(folder), **({"REPORT": str(report)} if report.exists() else {})}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        project = context.project()
-        # Inside a model this runs in a worker thread, which must not touch the project.
-        if self.to_load and project and project.thread() == QThread.currentThread():
-            add_atlas(project, self.to_load)
+        if self.to_load and is_own_thread(context.project()):
+            add_atlas(context.project(), self.to_load)
         return {}
 
 

@@ -12,6 +12,8 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
 
@@ -25,7 +27,6 @@ RECORDS_HELP = (
     "Records are daily or monthly tables, or the downloads of a weather service as they come. "
     "If a column or its unit is not recognised, the log says what to enter under Advanced Parameters."
 )
-_FOLDER = QgsProcessingParameterFile.Behavior.Folder
 _FILES = QgsProcessing.SourceType.TypeFile
 _SATELLITE_STEPS = (None, "day", "month", "mean")
 
@@ -34,9 +35,17 @@ def text(name: str, label: str) -> Any:
     return QgsProcessingParameterString(name, label, optional=True)
 
 
+def number(name: str, label: str) -> Any:
+    return QgsProcessingParameterNumber(name, label, QgsProcessingParameterNumber.Type.Double, optional=True)
+
+
+def folder(name: str, label: str) -> Any:
+    return QgsProcessingParameterFile(name, label, QgsProcessingParameterFile.Behavior.Folder, optional=True)
+
+
 def records() -> list[Any]:
     return [
-        QgsProcessingParameterFile("FOLDER", "Folder of station records", _FOLDER, optional=True),
+        folder("FOLDER", "Folder of station records"),
         QgsProcessingParameterMultipleLayers("RECORDS", "Or files of station records", _FILES, optional=True),
         QgsProcessingParameterFile("STATIONS", "Positions, if the records have none (--stations)", optional=True),
         text("START", "First year or day: 1991, 1991-04-15 (--start)"),
@@ -46,11 +55,41 @@ def records() -> list[Any]:
 
 
 def record_arguments(job: Job) -> list[Any]:
-    names = [name for name in (job.value("File", "FOLDER"), *job.value("FileList", "RECORDS")) if name]
-    if not names:
+    if not record_files(job):
         raise ProgramError("Choose a folder of station records, or files.")
-    options = [*job.file_option("STATIONS"), *job.option("START"), *job.option("END"), *hint_arguments(job)]
-    return [*(Path(name).absolute() for name in names), *options]
+    return [*record_files(job), *record_options(job)]
+
+
+def record_files(job: Job) -> list[Path]:
+    return [Path(name).absolute() for name in (job.value("File", "FOLDER"), *job.value("FileList", "RECORDS")) if name]
+
+
+def record_options(job: Job) -> list[str]:
+    return [*job.file_option("STATIONS"), *job.option("START"), *job.option("END"), *hint_arguments(job)]
+
+
+def plane() -> list[Any]:
+    return [
+        text("TILT", "Tilt of a plane: degrees, or best (--tilt)"),
+        number("AZIMUTH", "Its azimuth: 180 faces south (--azimuth)"),
+        number("PV", "Peak power of panels on it, kW (--pv)"),
+        QgsProcessingParameterRasterLayer("SHADE", "Elevation, for the horizon (--horizon)", optional=True),
+        advanced(QgsProcessingParameterFile("HORIZON", "Or a table of the horizon (--horizon)", optional=True)),
+        advanced(number("LOSSES", "Losses of the panels, % (blank: 14)")),
+        albedo(),
+    ]
+
+
+def plane_arguments(job: Job) -> list[str]:
+    dem, table = job.value("RasterLayer", "SHADE"), job.file_option("HORIZON")
+    if dem and table:
+        raise ProgramError("Choose an elevation layer or a table for the horizon, not both.")
+    options = [word for name in ("TILT", "AZIMUTH", "PV", "LOSSES", "ALBEDO") for word in job.option(name)]
+    return [*options, *([f"--horizon={dem.source()}"] if dem else table)]
+
+
+def albedo() -> Any:
+    return advanced(number("ALBEDO", "Albedo of the ground (blank: 0.2)"))
 
 
 def satellite() -> list[Any]:
@@ -59,7 +98,7 @@ def satellite() -> list[Any]:
         QgsProcessingParameterMultipleLayers(
             "SATELLITE", "Satellite or reanalysis: NetCDF, GeoTIFF (--satellite)", _FILES, optional=True
         ),
-        QgsProcessingParameterFile("SATELLITE_FOLDER", "Or their folder, or a Zarr store", _FOLDER, optional=True),
+        folder("SATELLITE_FOLDER", "Or their folder, or a Zarr store"),
         advanced(QgsProcessingParameterEnum("SATELLITE_STEP", "Each field is (--satellite-step)", steps, False, 0)),
     ]
 
@@ -70,9 +109,9 @@ def satellite_arguments(job: Job) -> list[str]:
     return [*files, *([f"--satellite-step={step}"] if step else [])]
 
 
-def raster_arguments(job: Job, option: str, files: str, folder: str | None = None) -> list[str]:
+def raster_arguments(job: Job, option: str, files: str, parent: str | None = None) -> list[str]:
     """Layers keep the name that QGIS gives them, such as NETCDF:"era5.nc":ssrd."""
-    names = [*job.value("FileList", files), job.value("File", folder) if folder else ""]
+    names = [*job.value("FileList", files), job.value("File", parent) if parent else ""]
     return [f"{option}={Path(name).absolute() if Path(name).exists() else name}" for name in names if name]
 
 
@@ -99,7 +138,7 @@ def hint_arguments(job: Job) -> list[str]:
 
 def atlas() -> list[Any]:
     return [
-        QgsProcessingParameterFile("ATLAS", "Atlas folder (blank: the project's atlas)", _FOLDER, optional=True),
+        folder("ATLAS", "Atlas folder (blank: the project's atlas)"),
         QgsProcessingParameterEnum("READY", "Or a ready atlas", list(READY_ATLASES.values()), optional=True),
     ]
 

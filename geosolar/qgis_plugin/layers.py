@@ -1,4 +1,4 @@
-"""Atlases in a QGIS project: adding one, and finding those that are there."""
+"""Atlases and terrain maps in a QGIS project: adding them, and finding the atlases that are there."""
 
 from __future__ import annotations
 
@@ -38,14 +38,9 @@ def atlases_in(layers: Iterable[Any]) -> list[Path]:
 
 
 def add_atlas(project: QgsProject, folder: Path) -> None:
-    """A group at the top, with the layers and styles of the atlas's own project. It replaces an earlier one."""
-    index, root = read_index(folder), project.layerTreeRoot()
-    for earlier in root.findGroups():
-        if earlier.customProperty(_FOLDER_OF_GROUP) == str(folder.resolve()):
-            _remove(project, earlier, folder.resolve())
-    group = root.insertGroup(0, index["title"])
-    group.setCustomProperty(_FOLDER_OF_GROUP, str(folder.resolve()))
-    own = QgsProject()
+    """With the layers and styles of the atlas's own project."""
+    index = read_index(folder)
+    group, own = _new_group(project, folder, index["title"]), QgsProject()
     if own.read(str(folder / "atlas.qgz")):
         _copy(own.layerTreeRoot(), group, project)
         return
@@ -55,6 +50,23 @@ def add_atlas(project: QgsProject, folder: Path) -> None:
         if raster is not None:
             group.addLayer(raster).setExpanded(False)
     group.setIsMutuallyExclusive(True, 0)
+
+
+def add_terrain(project: QgsProject, folder: Path) -> None:
+    own = QgsProject()
+    own.read(str(folder / "terrain.qgz"))
+    _copy(own.layerTreeRoot(), _new_group(project, folder, own.title()), project)
+
+
+def _new_group(project: QgsProject, folder: Path, title: str) -> Any:
+    """At the top. It replaces an earlier one of that folder."""
+    root = project.layerTreeRoot()
+    for earlier in root.findGroups():
+        if earlier.customProperty(_FOLDER_OF_GROUP) == str(folder.resolve()):
+            _remove(project, earlier, folder.resolve())
+    group = root.insertGroup(0, title)
+    group.setCustomProperty(_FOLDER_OF_GROUP, str(folder.resolve()))
+    return group
 
 
 def _copy(source: Any, target: Any, project: QgsProject) -> None:
@@ -76,6 +88,9 @@ def _copy(source: Any, target: Any, project: QgsProject) -> None:
 
 def _remove(project: QgsProject, group: Any, folder: Path) -> None:
     """Layers that the user has dragged into the group stay, and the group with them."""
-    project.removeMapLayers([node.layerId() for node in group.findLayers() if atlases_in([node.layer()]) == [folder]])
+    folders = {
+        node.layerId(): [file.parent.resolve() for file in files_of([node.layer()])] for node in group.findLayers()
+    }
+    project.removeMapLayers([layer for layer in folders if folders[layer] == [folder]])
     if all(node.layer() is None for node in group.findLayers()):
         group.parent().removeChildNode(group)

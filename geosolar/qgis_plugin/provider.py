@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithm import PROGRAM_SETTING
 from .build_algorithms import Build, Fit, Map
 from .query_algorithms import CropFiles, Estimate, Query
+from .terrain_algorithms import Horizon, Terrain
 
 
 class Provider(QgsProcessingProvider):
@@ -36,7 +37,7 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(PROGRAM_SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Fit, Map, Build, Query, Estimate, CropFiles):
+        for algorithm in (Fit, Map, Build, Query, Estimate, CropFiles, Terrain, Horizon):
             self.addAlgorithm(algorithm())
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:

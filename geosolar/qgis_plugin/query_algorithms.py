@@ -69,6 +69,7 @@ class Query(_QueryAlgorithm):
         "standard errors.\nPoints with a date and that day's sunshine or cloud get the day's radiation and its "
         "90 % interval. Fields named date, sunshine_h, cloud_oktas, satellite_mj, tmin_c and so on are found "
         "without being chosen.\n"
+        "With a tilt, or with fields named tilt and azimuth, they get the radiation on that plane too.\n"
         'Every point stays. The field "flag" says what is doubtful, such as a point outside the region.'
     )
 
@@ -79,6 +80,7 @@ class Query(_QueryAlgorithm):
             QgsProcessingParameterFeatureSource("INPUT", "Points", [_POINTS]),
             *(QgsProcessingParameterField(name, label, None, "INPUT", optional=True) for name, label in labels.items()),
             QgsProcessingParameterEnum("CLOUD_UNIT", "Unit of that cloud", list(_CLOUD_UNITS), optional=True),
+            *inputs.plane(),
             *inputs.hints(),
             inputs.model(),
             inputs.extrapolate(),
@@ -95,6 +97,7 @@ class Query(_QueryAlgorithm):
         if job.value("String", "CLOUD_UNIT"):
             options.append(f"--unit=cloud={_CLOUD_UNITS[job.value('Enum', 'CLOUD_UNIT')]}")
         options += [*inputs.hint_arguments(job), *job.choice("MODEL", inputs.MODELS), *job.switch("EXTRAPOLATE")]
+        options += inputs.plane_arguments(job)
         output = job.call_for_table("query", [self.atlas(job), f"--points={job.layer_file('INPUT')}", *options])
         style_on_loading(job.context, output, style_answers)
         return {"OUTPUT": output}
@@ -116,6 +119,7 @@ class Estimate(_QueryAlgorithm):
             QgsProcessingParameterFeatureSource(
                 "POINTS", "Places without a record (--points)", [_POINTS], optional=True
             ),
+            *inputs.plane(),
             QgsProcessingParameterEnum("PER", "A row for each", list(_PERIODS.values()), defaultValue=0),
             QgsProcessingParameterVectorDestination("OUTPUT", "Radiation series", _POINTS),
         ]
@@ -123,6 +127,7 @@ class Estimate(_QueryAlgorithm):
     def work(self, job: Job) -> dict[str, Any]:
         points = job.layer_file("POINTS")
         options = [*job.choice("PER", list(_PERIODS)), *([f"--points={points}"] if points else [])]
+        options += inputs.plane_arguments(job)
         output = job.call_for_table("estimate", [*self.series_arguments(job), *options])
         style_on_loading(job.context, output, style_series)
         return {"OUTPUT": output}

@@ -19,6 +19,10 @@ from qgis.PyQt.QtGui import QColor
 
 _VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
 _TITLES = {
+    "pv_kwh": "kWh",
+    "normal_pv_kwh_year": "kWh a year",
+    "tilted_mj": "MJ/m² on the plane",
+    "normal_tilted_kwh_year": "kWh/m² a year on the plane",
     "radiation_mj": "MJ/m²",
     "normal_radiation_kwh_year": "kWh/m² a year",
     "b_sunshine": "b from sunshine",

@@ -90,3 +90,10 @@ def new_folder(path: PathLike, overwrite: bool, own_files: OwnFiles) -> Iterator
                 "and would have to replace. Move them away, or choose another folder."
             )
         exchange(fresh, path, own & present)
+
+
+def without_folders(notes: list[str], files: Iterable[PathLike]) -> tuple[str, ...]:
+    """For notes that are stored with a result, which holds no path of the machine that made it."""
+    for path in sorted({str(Path(path)) for path in files}, key=len, reverse=True):
+        notes = [note.replace(path, Path(path).name) for note in notes]
+    return tuple(notes)

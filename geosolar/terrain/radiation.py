@@ -9,7 +9,7 @@ from geosolar.arrays import FloatArray
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import Tile
 from geosolar.planes.diffuse import share_of
-from geosolar.planes.plane_errors import PERSISTENCE, plane_variances
+from geosolar.planes.plane_errors import PERSISTENCE, plane_variances, spread_variance
 from geosolar.planes.sky_view import sky_shares
 from geosolar.terrain.ground import degrees_at, metric, rise_per_cell
 from geosolar.terrain.horizons import Surroundings
@@ -127,6 +127,8 @@ class SlopeRadiation:
         of_plane = sum(
             part * (lasting if self.mixed else 1) for part, lasting in zip(variances, PERSISTENCE, strict=True)
         )
+        if self.mixed:
+            of_plane += spread_variance(level, direct + diffuse)
         of_sky = np.abs(in_sun * (beam_ratio - view) + error * (view + reflected))
         direct, diffuse, of_sky, of_plane = map(self._sums, (direct, diffuse, of_sky, np.sqrt(of_plane)))
         of_sky[0] *= self.coherence

@@ -1,7 +1,7 @@
 """The folder of an atlas, which `map` and `build` check before they read, and write at the end."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from geosolar.readers.gis.dem import Dem
 from geosolar.readers.gis.raster_lists import raster_file
 from geosolar.runtime.cluster import workers
 from geosolar.runtime.json_text import plain
-from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder
+from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder, without_folders
 from geosolar.store.atlas_json import own_files, save_index
 from geosolar.workflows.atlas_rasters import write_rasters
 from geosolar.workflows.open_atlas import open_atlas
@@ -80,7 +80,7 @@ def write_atlas(draft: AtlasDraft, settings: MapSettings, output: OutputFolder, 
             atlas = replace(atlas, rasters=contents.rasters | stored_relief(atlas.region))
         with workers(settings.scheduler) as parallel_map:
             write_rasters(atlas, Dem.of(settings.dem), settings.engine, output.path, parallel_map)
-        atlas = replace(atlas, notes=_without_folders(notes, files))
+        atlas = replace(atlas, notes=without_folders(notes, files))
         write_views(atlas, provenance, output.figures, output.figure_formats)
         save_index(atlas)
     return open_atlas(output.path)
@@ -113,9 +113,3 @@ def portable(value: Any) -> Any:
         return raster_file(value).name
     is_data = isinstance(value, pd.DataFrame | pd.Series) or hasattr(value, "geom_type")
     return f"({type(value).__name__})" if is_data else plain(value)
-
-
-def _without_folders(notes: list[str], files: Iterable[PathLike]) -> tuple[str, ...]:
-    for path in sorted({str(Path(path)) for path in files}, key=len, reverse=True):
-        notes = [note.replace(path, Path(path).name) for note in notes]
-    return tuple(notes)

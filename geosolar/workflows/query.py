@@ -16,7 +16,7 @@ from geosolar.atlas.answers import (
 from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.flags import flag_column, warn_of_flags
 from geosolar.atlas.points import answer_points
-from geosolar.errors import InputError
+from geosolar.errors import InputError, warn
 from geosolar.geo.places import check_position
 from geosolar.runtime.outputs import PathLike, check_not_input
 from geosolar.variables import LIMITS
@@ -118,10 +118,15 @@ def query_table(
         usable = kept.assign(**angles)
         if "sunshine_out_of_range" in flags and "sunshine_h" in usable:
             usable["sunshine_h"] = usable["sunshine_h"].mask(flags["sunshine_out_of_range"])
-        answers, of_plane = answer_planes(atlas, usable, answers, plane, units, extrapolate)
-        flags |= of_plane
+        try:
+            answers, of_plane = answer_planes(atlas, usable, answers, plane, units, extrapolate)
+            flags |= of_plane
+        except InputError as error:
+            if plane.asked:
+                raise
+            warn(f"The points' tilt is not used. {error}")
         for name in ("tilt_deg", "azimuth_deg"):
-            if name in own and np.array_equal(own[name], answers[name]):
+            if name in own and name in answers and np.array_equal(own[name], answers[name]):
                 del answers[name]
     warn_of_flags(flags, _rows_named, chosen_models(atlas, model))
     own = without_clashes(own, answers, "points", "a query")

@@ -23,7 +23,7 @@ from geosolar.readers.gis.terrain_dem import DemFiles, Window, part_of
 from geosolar.runtime.cluster import workers
 from geosolar.runtime.cores import one_blas_thread
 from geosolar.runtime.json_text import to_json
-from geosolar.runtime.outputs import check_new_folder, listed_in, new_folder
+from geosolar.runtime.outputs import PathLike, check_new_folder, listed_in, new_folder, without_folders
 from geosolar.terrain.ground import FARTHEST_M, cell_metres, longest_shadow_m
 from geosolar.terrain.radiation import SlopeRadiation
 from geosolar.terrain.sky_lattice import Nodes, sky_parts
@@ -94,7 +94,11 @@ def terrain(
                 write_terrain_figures(folder / "figures", grid, rasters, caption, output.figure_formats)
             names = sorted([entry.name for entry in folder.iterdir()] + [INDEX_FILE])
             index = {"geosolar": __version__, "sky": source.about, "date": day, "albedo": albedo}
-            found = {"shadow_reach_km": reach_km, "files": names, "notes": _without_folders(notes, files)}
+            found = {
+                "shadow_reach_km": reach_km,
+                "files": names,
+                "notes": without_folders(notes, _inputs(files, reading)),
+            }
             (folder / INDEX_FILE).write_text(to_json(index | found), encoding="utf-8")
     written, shape = tuple(output.path / path.name for path in paths), (grid.height, grid.width)
     return WrittenTerrain(output.path, written, grid.crs, shape, source.about, reach_km, _means(rasters), tuple(notes))
@@ -108,8 +112,11 @@ def _own_files(folder: Path) -> list[str]:
     return listed_in(folder / INDEX_FILE, lambda index: index["files"])
 
 
-def _without_folders(notes: list[str], files: DemFiles) -> list[str]:
-    return [note.replace(files.name, "The DEM") for note in notes]
+def _inputs(files: DemFiles, reading: ReadSettings | None) -> list[PathLike]:
+    records = (
+        [] if reading is None else reading.records if isinstance(reading.records, list | tuple) else [reading.records]
+    )
+    return [each for each in (*files.paths, *records, reading and reading.stations) if isinstance(each, str | Path)]
 
 
 def _day(given: DateLike | None) -> np.datetime64 | None:

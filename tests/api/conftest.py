@@ -5,6 +5,7 @@ import pytest
 
 from geosolar import sky
 from geosolar.store.ready_atlases import shipped_folder
+from tests import dems
 
 
 @pytest.fixture
@@ -15,5 +16,6 @@ def example_files(tmp_path, monkeypatch):
     times = pd.date_range("2021-06-21", periods=1440, freq="min", name="time")
     ghi = sky.clear_sky_ghi("haurwitz", **sky.sun_at(times.tz_localize("UTC"), lon=20.46, lat=44.8))
     pd.DataFrame({"GHI (W/m2)": ghi.round(1)}, index=times).to_csv(tmp_path / "logger.csv")
+    dems.write(tmp_path / "dem.tif", dems.hills(40), lon=9.18, lat=48.78)
     monkeypatch.chdir(tmp_path)
     return tmp_path

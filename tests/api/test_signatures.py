@@ -31,6 +31,8 @@ COMMANDS = {
     "validate": [geosolar.validate, geosolar.Validation.save],
     "grid": [geosolar.Atlas.grid],
     "sky": [geosolar.analyse_sky, geosolar.SkyResult.save],
+    "terrain": [geosolar.map_terrain],
+    "horizon": [geosolar.horizon],
     "qgis-plugin": [geosolar.write_qgis_plugin],
 }
 RIGHT = """\

@@ -25,6 +25,8 @@ def test_demo_builds_both_examples_and_prints_a_query(run, tmp_path, monkeypatch
     }
     stations = geosolar.open_atlas("maps/germany").stations
     assert (len(stations), stations["a_cloud"].count(), stations["a_sunshine"].count()) == (15, 6, 0)
+    assert "only an illustration" in printed and (tmp_path / "maps/terrain/slopes/radiation_se.tif").exists()
+    assert 6500 < pd.read_csv(tmp_path / "maps/terrain/panel.csv")["pv_sum_kwh"].sum() < 7300
     assert "--overwrite" in run("demo", status=2).stderr
 
 

@@ -8,13 +8,13 @@ import rasterio
 from pyproj import Proj
 
 import geosolar
-from tests import networks
+from tests import dems, networks
 from tests.qgis_plugin.inside import execute, install
 
 TITLE = "Ниш <b>&"
 
 
-def whole_way(archive, program, folder, records):
+def whole_way(archive, program, folder, records, dem):
     import os
     import shutil
 
@@ -57,6 +57,13 @@ def whole_way(archive, program, folder, records):
     seen["places"] = execute("estimate", **reading, POINTS=selected, PER=2, OUTPUT="TEMPORARY_OUTPUT")
     seen["cropfiles"] = execute("cropfiles", **reading, FORMAT=3, OUTPUT=f"{folder}/време")
 
+    day, roof = {"DATE": "дан", "SUNSHINE": "s"}, {"TILT": "30", "AZIMUTH": 0, "PV": 2.5}
+    seen["horizon"] = execute("horizon", DEM=dem, PLACE="860000,5900000 [EPSG:3857]", OUTPUT=f"{folder}/хоризонт.csv")
+    roof["HORIZON"] = seen["horizon"]["results"]["OUTPUT"]
+    seen["roof"] = execute("query", READY=0, INPUT=selected, **day, **roof, OUTPUT="TEMPORARY_OUTPUT")
+    slopes = {"DEM": dem, "DATE": "2001-06-21", "FIGURES": False, "OUTPUT": f"{folder}/падине"}
+    seen["terrain"] = execute("terrain", **reading, **slopes)
+
     region = QgsVectorLayer("Polygon?crs=EPSG:4326", "", "memory")
     box = QgsFeature()
     box.setGeometry(QgsGeometry.fromWkt("POLYGON((7 46, 8.5 46, 8.5 47.5, 7 47.5, 7 46))"))
@@ -92,7 +99,8 @@ def seen(in_qgis, records, tmp_path_factory):
     folder = tmp_path_factory.mktemp("records")
     table = records.assign(radiation_mj=100 * records["radiation_mj"]).rename(columns={"radiation_mj": "Зрак"})
     table.to_csv(folder / "подаци 1.csv", index=False)
-    return in_qgis(whole_way, folder)
+    dem = dems.write(tmp_path_factory.mktemp("dem") / "рељеф.tif", dems.hills(30), lon=7.7255, lat=46.741)
+    return in_qgis(whole_way, folder, dem)
 
 
 def only_layer(outcome):
@@ -110,6 +118,21 @@ def test_fit_loads_the_planted_coefficients_coloured_and_labelled(seen):
     assert [row["b_sunshine"] for row in layer["rows"]] == pytest.approx([0.55] * 5, abs=0.005)
     assert all("b from sunshine" in row["drawn_as"][0] for row in layer["rows"])
     assert layer["labelled"]
+
+
+def test_a_horizon_shades_the_panels_of_a_query(seen):
+    assert Path(seen["horizon"]["results"]["FIGURE"]).exists()
+    field = max(only_layer(seen["roof"])["rows"], key=lambda row: row["lat"])
+    roof = {"tilt": 30, "azimuth": 0, "pv": 2.5, "horizon": seen["horizon"]["results"]["OUTPUT"]}
+    own = geosolar.open_atlas("world").query(field["lon"], field["lat"], date="2001-06-21", sunshine_h=9.5, **roof)
+    assert field["pv_kwh"] == pytest.approx(own["pv_kwh"], rel=1e-4)
+    assert "kWh" in field["drawn_as"][0]
+
+
+def test_terrain_adds_each_map_styled(seen):
+    assert seen["terrain"]["error"] is None
+    assert len({layer["source"] for layer in seen["terrain"]["layers"] if layer["valid"]}) == 6
+    assert {layer["renderer"] for layer in seen["terrain"]["layers"]} == {"singlebandpseudocolor"}
 
 
 def test_warnings_reach_the_log_in_any_script(seen):

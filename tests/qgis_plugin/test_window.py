@@ -112,7 +112,7 @@ def test_without_the_program_tool_and_algorithms_say_how_to_install_it(seen):
 
 
 def test_every_algorithm_has_help(seen):
-    assert set(seen["help"]) == {"fit", "map", "build", "query", "estimate", "cropfiles"}
+    assert set(seen["help"]) == {"fit", "map", "build", "query", "estimate", "cropfiles", "terrain", "horizon"}
     assert min(map(len, seen["help"].values())) > 100
 
 

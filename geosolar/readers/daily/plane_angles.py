@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import FloatArray
-from geosolar.errors import InputError, listing
+from geosolar.errors import InputError, listing, warn
 from geosolar.readers.tables import cells
 
 BEST = np.inf
@@ -25,7 +25,7 @@ def plane_angles(
 ) -> dict[str, FloatArray]:
     """Under "tilt" and "azimuth", as far as the table has them; NaN in a blank cell.
 
-    Unless a plane is `asked` for anyway, an azimuth without a tilt is the user's own business.
+    Unless a plane is `asked` for anyway, an azimuth without a tilt, or a column of no angles, is the user's own.
     """
     name = str(source) if isinstance(source, str | Path) else "The points"
     named = {role.lower(): header for role, header in (columns or {}).items()}
@@ -41,10 +41,12 @@ def plane_angles(
         best = (texts.str.lower() == "best").to_numpy() & (role == "tilt")
         values, bad = cells.parse_numbers(texts.mask(best, ""), None)
         if (bad := bad | (values < 0) | (values > most)).any():
-            raise InputError(
-                f'{name}, point {bad.argmax() + 1}, column "{header}": "{texts.iloc[bad.argmax()]}" is no {role}. '
-                f"{MENDS[role]} If the column means something else, add --column {role}=none."
-            )
+            fault = f'{name}, point {bad.argmax() + 1}, column "{header}": "{texts.iloc[bad.argmax()]}" is no {role}.'
+            mend = f"{MENDS[role]} If the column means something else, add --column {role}=none."
+            if asked or role in named:
+                raise InputError(f"{fault} {mend}")
+            warn(f"{fault} So no point gets a plane. {mend}")
+            return {}
         found[role] = np.where(best, BEST, values)
     return found
 
