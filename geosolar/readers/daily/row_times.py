@@ -27,6 +27,7 @@ _CLOCK = re.compile(
     r"tid|klo|tijd|uur|czas|godzina|vreme|vrijeme|saat|время|срок|час|時刻|時|시간|term[ie]n?|utc|lst)( \w+){0,3}"
 )
 _MINUTE = re.compile(r"min(ut[eo]s?)?|mi|mn")
+_OF_THE_HOUR_BEFORE = re.compile(r"\b(hora ant(erior)?|(preceding|previous|past|last) hour)\b")
 _TEMP = r"temp(erat\w*)?"
 # Matched against a header's words, without its brackets. Of a role's patterns, the first is the surest.
 _STEP_NAMES = {
@@ -37,6 +38,8 @@ _STEP_NAMES = {
         r"( (avg|mean|med\w*|ins\w*|[cfk]|deg ?[cf]))*",
         r"t( [cfk])?",
     ),
+    "tmin": (rf"{_TEMP} minima na hora( ant\w*)?",),
+    "tmax": (rf"{_TEMP} maxima na hora( ant\w*)?",),
     "radiation": (r"slr ?k?w( avg)?|(sr01|cm3|sw) ?up( avg)?|sw ?(in|down|d)( avg| f)?|g|gh", r"slr ?[km]j( tot)?"),
     "precipitation": (r"rain mm tot",),
     "humidity": (r"rh avg|out hum",),
@@ -145,7 +148,8 @@ def _clock_header(table: Table, roles: ColumnRoles) -> str | None:
     """By its name, or else by values such as 07:00 in one of the first columns."""
     if "hour" in roles.matches:
         return roles.headers["hour"]
-    free = [header for header in table.frame if header not in roles.headers.values()][:8]
+    free = [header for header in table.frame if header not in roles.headers.values()]
+    free = [header for place, header in enumerate(free) if place < 8 or _CLOCK.fullmatch(_words(header))]
     free += [roles.headers["date"]] if "date" in roles.headers else []  # last, since its times may all be 00:00
     sample = table.frame.head(_SAMPLE_ROWS)
     texts = {header: cells.distinct(sample[header])[1][:-1] for header in free}
@@ -172,6 +176,8 @@ def _stamp(table: Table, roles: ColumnRoles, header: str, seconds: FloatArray) -
     if roles.format and roles.format.stamp:
         return roles.format.stamp
     if (seconds == DAY_S).any() or "".join(table.preamble[:1]).lstrip('"').startswith("TOA5"):
+        return "end"
+    if any(_OF_THE_HOUR_BEFORE.search(_words(each)) for each in table.headers):
         return "end"
     marked = re.search(r"\b(start|end)(ing)?\b", " ".join(re.findall("[a-z]+", header.lower())))
     return marked[1] if marked else ""

@@ -1,7 +1,25 @@
 """Files that are no ordinary table, told by their first lines. A new one is a module here and a line in `FILES`."""
 
+import re
+from dataclasses import replace
+from functools import partial
+
 from geosolar.readers.tables.files import Source
-from geosolar.readers.weather_files import apsim, aquacrop, cabo, cams, climwat, dssat, epw, ghcn, pcse, tmy3, uscrn
+from geosolar.readers.weather_files import (
+    apsim,
+    aquacrop,
+    cabo,
+    cams,
+    climwat,
+    crop_weather,
+    dssat,
+    epw,
+    ghcn,
+    pcse,
+    resaved,
+    tmy3,
+    uscrn,
+)
 from geosolar.readers.weather_files.description import WeatherFile
 
 FILES = (
@@ -10,6 +28,7 @@ FILES = (
     *cabo.FILES,
     *cams.FILES,
     *climwat.FILES,
+    *crop_weather.FILES,
     *dssat.FILES,
     *epw.FILES,
     *ghcn.FILES,
@@ -18,11 +37,27 @@ FILES = (
     *uscrn.FILES,
 )
 _MARKS = (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")
+_BINARY = re.compile("[\x01-\x08]")
+_VALUE = re.compile(r"(?<![^\s,])-?[\d.]+(?![^\s,])")
+_SIGNATURE_LINES, _LINES_ABOVE = 80, 8
 
 
 def weather_file_of(source: Source) -> WeatherFile | None:
     head = source.head(2**14).replace(b"\0", b"")  # the signatures are ASCII, so this is enough for UTF-16
     for mark in _MARKS:
         head = head.removeprefix(mark)
-    text = head.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n").lstrip("\n")
+    text = head.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    if (found := _begun_by(text.lstrip("\n"))) or _BINARY.search(text):
+        return found
+    lines = text.split("\n")[:_SIGNATURE_LINES]
+    lines = resaved.plain_lines(lines, separator := resaved.separator_of(lines))
+    for start, line in enumerate(lines[:_LINES_ABOVE]):
+        if line.strip(", ") and (found := _begun_by("\n".join(lines[start:]))):
+            return replace(found, read=partial(resaved.read_resaved, found, separator, start))
+        if len(_VALUE.findall(line)) >= 2:  # no title, but a row that would be lost
+            break
+    return None
+
+
+def _begun_by(text: str) -> WeatherFile | None:
     return next((each for each in FILES if each.signature.match(text)), None)

@@ -7,18 +7,20 @@ from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.weather_files import description
 from geosolar.readers.weather_files.description import NUMBER, Parsed, WeatherFile, found_in
 
-_SIGNATURE = r"# Coding: .*\n(?:#.*\n)*?# Observation period;"
+_SIGNATURE = r"(?i)# Coding: .*\n(?:.*\n){0,100}?# Observation period *[;,]"
 _PERIOD = "Observation period"
 
 
 def _read(source: Source, encoding: str | None) -> Parsed:
     lines = description.lines_of(source, encoding)
-    above = [line for _, line in lines if line.startswith("#")]
-    names = found_in(above, rf"# ({_PERIOD};.*)").split(";")
+    start = next(place for place, (_, line) in enumerate(lines, 1) if re.match(rf"(?i)# {_PERIOD} *[;,]", line))
+    above = [line for _, line in lines[:start]]
+    names = [_PERIOD, *("GHI" * (name.strip().upper() == "GHI") for name in re.split("[;,]", above[-1])[1:])]
     if "GHI" not in names:
         raise Unusable(f"{source.name} has only the clear sky of McClear. Download the all-sky radiation of CAMS.")
-    rows = [(number, line.split(";")) for number, line in lines if not line.startswith("#")]
-    table = description.table_of(source, rows, [name if name in (_PERIOD, "GHI") else "" for name in names])
+    separator = ";" if ";" in above[-1] else ","
+    rows = [(number, line.split(separator)) for number, line in lines[start:] if not line.startswith("#")]
+    table = description.table_of(source, rows, names)
     lon, lat, elevation = (
         found_in(above, rf"# {name}.*: *({NUMBER})") for name in ("Longitude", "Latitude", "Altitude")
     )

@@ -1,5 +1,6 @@
 """What the crop models' files share: humidity as vapour pressure, and the stand-ins that geosolar writes into them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from geosolar.arrays import FloatArray
 from geosolar.evapotranspiration import USUAL_WIND_MS, saturation_kpa
 from geosolar.readers.agencies.description import Column
-from geosolar.readers.weather_files.description import Parsed, with_columns
+from geosolar.readers.tables.files import NothingToRead, Source
+from geosolar.readers.weather_files.description import Parsed, WeatherFile, with_columns
 
 _ROUNDING_KPA = 0.0012
 
@@ -48,3 +50,10 @@ def with_air(parsed: Parsed, vapour_header: str, vapour_kpa: FloatArray | None) 
     columns = {header: column for header, column in parsed.format.columns.items() if column.role != "humidity"}
     format = replace(parsed.format, columns=columns | {derived.lower(): Column("humidity", "percent")})
     return Parsed(with_columns(table, (), **{derived: percent.clip(max=100).round(2)}), format)
+
+
+def _refuse_manifest(source: Source, encoding: str | None) -> Parsed:
+    raise NothingToRead(f"{source.name} only lists the files that geosolar wrote. Give those.")
+
+
+FILES = (WeatherFile(re.compile(r'\{\s*"geosolar_version": "[^"]*",\s*"stations"'), _refuse_manifest),)

@@ -21,7 +21,7 @@ _WIDTH = max(_FIELDS) + 1
 
 def _read(source: Source, encoding: str | None) -> Parsed:
     lines = description.lines_of(source, encoding)
-    start = next((place for place, (_, line) in enumerate(lines) if re.match(r'[\s"]*\d+"?,', line)), len(lines))
+    start = next((place for place, (_, line) in enumerate(lines) if re.match(r'[\s"]*[\d.]+"?,', line)), len(lines))
     site = [cell.strip() for cell in description.split_at_commas(lines[:1])[0][1]]
     headers = ["year", "month", "day", "hour", "minute", *(_FIELDS.get(place, [""])[0] for place in range(5, _WIDTH))]
     rows = [(number, row[:_WIDTH]) for number, row in description.split_at_commas(lines[start:])]
@@ -38,4 +38,4 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     )
 
 
-FILES = (WeatherFile(re.compile(r'"?LOCATION"?(?:,[^,\n]*){8}.*\n+"?DESIGN CONDITIONS'), _read),)
+FILES = (WeatherFile(re.compile(r'(?i)"?LOCATION"?(?:,[^,\n]*){8}.*\n+"?DESIGN CONDITIONS'), _read),)

@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -36,7 +37,9 @@ _ELEMENTS = {
 _METRIC = {"TMIN": "C", "TMAX": "C", "PRCP": "mm", "AWND": "m/s"}
 _STANDARD = {"TMIN": "F", "TMAX": "F", "PRCP": "inches", "AWND": "mph"}
 _CODE = r"[A-Z]{2}[0-9A-Z][0-9A-Za-z_-]{8}"
+_WARMEST_F = 135
 _LINE, _HEAD, _FIELD = 269, 21, 8
+_VALUE_FIELDS = ("station", "date", "element", "value", "measurement", "quality")
 _PRESUMED_ZERO = "P"
 """The measurement flag of a value that is missing."""
 
@@ -64,20 +67,36 @@ def _read_months(source: Source, encoding: str | None) -> Parsed:
 
 
 def _read_values(source: Source, encoding: str | None) -> Parsed:
-    """The files by station and by year, with or without their header."""
-    names, parts, count = ["station", "date", "element", "value", "measurement", "quality"], [], 0
+    """The files by station and by year, with or without their header and their flags."""
+    parts, count, names = [], 0, dict[int, str]()
     for block in Text(source, encoding).blocks():
+        names = names or _value_fields(block.lstrip().partition(b"\n")[0].decode())
+        count += (blank := len(block) - len(block.lstrip(b"\n")))
+        options = {"dtype": str, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
         try:
-            part = pd.read_csv(
-                io.BytesIO(block), names=names, usecols=range(6), dtype=str, na_filter=False, skip_blank_lines=False
-            )
+            part = pd.read_csv(io.BytesIO(block[blank:]), header=None, usecols=list(names), **options)
         except ValueError as error:
             raise InputError(f"{source.name} is cut off or damaged after line {count}. Download it again.") from error
+        part = part.rename(columns=names).reindex(columns=_VALUE_FIELDS, fill_value="")
+        part["element"] = part["element"].str.upper()
         parts.append(part.assign(line=count + 1 + part.index)[part["element"].isin(_ELEMENTS)])
         count += len(part)
     rows = pd.concat(parts, ignore_index=True)
     numbers = pd.to_numeric(rows["date"].str.replace("-", ""), errors="coerce").fillna(0).to_numpy(dtype=int)
     return _by_day(source, rows.assign(date=packed_days(numbers)))
+
+
+def _value_fields(first_line: str) -> dict[int, str]:
+    """By their place. Under a header, the flags may have been moved or left out."""
+    cells = first_line.lower().split(",")
+    if "element" not in cells[2]:
+        return dict(enumerate(_VALUE_FIELDS[: len(cells)]))
+    flags = [(place, name) for place, cell in enumerate(cells) for name in _VALUE_FIELDS[4:] if _is_flag(cell, name)]
+    return dict(enumerate(_VALUE_FIELDS[:4])) | dict(flags)
+
+
+def _is_flag(header: str, name: str) -> bool:
+    return bool(re.search(rf"\b({name[0]}|{name})[\W_]*flag", header))
 
 
 def _by_day(source: Source, rows: pd.DataFrame) -> Parsed:
@@ -87,7 +106,7 @@ def _by_day(source: Source, rows: pd.DataFrame) -> Parsed:
     listed = description.as_table(source, rows, rows["line"].to_numpy())
     if (undated := rows["date"].isna().to_numpy()).any():
         raise InputError(f"{listed.place(int(undated.argmax()))}: a value has no valid date. Correct or delete it.")
-    failed = (rows["quality"].str.strip() != "").to_numpy()
+    failed = rows["quality"].str.fullmatch("[A-Z]").to_numpy(dtype=bool)
     lacking = failed | (rows["measurement"] == _PRESUMED_ZERO).to_numpy()
     rows["value"] = np.where(lacking, np.nan, listed.numbers("value"))
     if (
@@ -99,7 +118,7 @@ def _by_day(source: Source, rows: pd.DataFrame) -> Parsed:
     days = again.pivot(index=["station", "date"], columns="element", values="value")
     first_lines = rows.groupby(["station", "date"])["line"].min().to_numpy()
     table = description.as_table(source, days.reset_index().rename_axis(columns=None), first_lines)
-    return _described(table, int(failed.sum()), {})
+    return _described(table, int(failed.sum()), _units(table.frame, is_order=False))
 
 
 def _read_columns(source: Source, encoding: str | None) -> Parsed:
@@ -119,18 +138,19 @@ def _read_columns(source: Source, encoding: str | None) -> Parsed:
             values = np.where(failed | cells.matches(flags, f"^{_PRESUMED_ZERO},")[codes], np.nan, values)
             failures += int(failed.sum())
         frame[element] = values
-    units = _units(frame, is_order=table.headers[1] != "DATE")
+    units = _units(frame, is_order=("STATION", "DATE") not in pairwise(table.headers))
     return _described(replace(table, frame=frame, headers=tuple(frame.columns)), failures, units)
 
 
 def _units(frame: pd.DataFrame, is_order: bool) -> dict[str, str]:
-    """The archive has whole numbers. An order has tenths of °C and mm, or whole °F and hundredths of an inch."""
+    """The archive and old orders have whole tenths. An order has °C and mm with one decimal, or whole °F and inches."""
 
     def has_decimals(*elements: str, scale: int = 1) -> bool:
         values = frame.filter(elements).to_numpy(dtype=float) * scale
         return bool((abs(values - values.round()) > 1e-6).any())
 
-    if not is_order and not has_decimals(*_METRIC):
+    is_too_warm = (frame.filter(["TMIN", "TMAX"]).to_numpy(dtype=float) > _WARMEST_F).sum() > 0.01 * len(frame)
+    if (is_too_warm or not is_order) and not has_decimals(*_METRIC):
         return {}
     if has_decimals("TMIN", "TMAX"):
         return _METRIC
@@ -147,18 +167,20 @@ def _described(table: Table, failures: int, units: dict[str, str]) -> Parsed:
     notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks were not read."] if failures else []
     if units:
         system = "°F, inches and mph" if units is _STANDARD else "°C, mm and m/s"
-        notes.append(f"an order from NOAA states no units. By its decimals it was read as {system}; see --unit.")
+        notes.append(f"it states no units, and is not in the archive's tenths. It was read as {system}; see --unit.")
     frame = table.frame.drop(columns=[each for each in _ELEMENTS if each in table.frame and each not in columns])
     table = replace(table, frame=frame, headers=tuple(frame.columns), notes=(*table.notes, *notes))
     return Parsed(table, description.described(_AGENCY, "records", columns))
 
 
-_NAME = r'"?(?:NAME|LATITUDE|LONGITUDE|ELEVATION|(?!SRAD)[A-Z][A-Z\d]{3}(?:_ATTRIBUTES)?)"?'
-_WIDE = rf'"?STATION"?(?:[,;\t]{_NAME})+\n+"?{_CODE}"?[,;\t].*\b(?:\d{{4}}-\d\d-\d\d|\d+[/.]\d+[/.]\d+)\b'
+# A table to which its user has added radiation or other weather is left to the reader of ordinary tables.
+_ADDED = r"(?i:rad|(?<![TP])sun|sol|ghi|glob|cloud|hum|wind|rain|prec|temp)"
+_HEADERS = "".join(rf'(?=(?:.*,)?"?(?:{name})"?(?:,|\n))' for name in ("STATION", "DATE", "|".join(_ELEMENTS)))
+_WIDE = rf'(?!.*{_ADDED}){_HEADERS}.*\n+(?:.*,)?"?(?:GHCND:)?(?=\w{{0,10}}\d){_CODE}"?(?:,|\n)'
 FILES = (
     WeatherFile(re.compile(rf"{_CODE}\d{{6}}[A-Z][A-Z\d*]{{3}}[ \d-]{{4}}\d"), _read_months),
     WeatherFile(
-        re.compile(rf'(?:"?(?:ID|STATION)"?,.*ELEMENT.*\n)?"?{_CODE}"?,"?[\d-]{{8,10}}"?,"?[A-Z]\w{{3}}"?,'),
+        re.compile(rf'(?i:[^,\n]*,[^,\n]*,"?ELEMENT.*\n)?"?{_CODE}"?,"?[\d-]{{8,10}}"?,"?[A-Z]\w{{3}}"?,'),
         _read_values,
     ),
     WeatherFile(re.compile(_WIDE), _read_columns),

@@ -15,7 +15,7 @@ _COLUMNS = {
     "WIND": Column("wind", "m/s", height_m=2),
     "RAIN": Column("precipitation", "mm"),
 }
-_HEADER = r'"?DAY"?[,;\t]'
+_HEADER = r'"?(?i:DAY)"? *[,;\t]'
 
 
 def _read(source: Source, encoding: str | None) -> Parsed:
@@ -24,7 +24,7 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     above = [line for _, line in lines[:start]]
     separator = re.findall("[,;\t]", lines[start][1])[0]
     rows = [(number, [cell.strip('" ') for cell in line.split(separator)]) for number, line in lines[start:]]
-    table = description.table_of(source, rows[1:], rows[0][1], above)
+    table = description.table_of(source, rows[1:], [name.upper() for name in rows[0][1]], above)
     lon, lat, elevation = (
         found_in(above, rf"\b{name}\s*=\s*({NUMBER})") for name in ("Longitude", "Latitude", "Elevation")
     )

@@ -4,6 +4,7 @@ import re
 
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.tables.files import Source
+from geosolar.readers.tables.words import glued
 from geosolar.readers.weather_files import description
 from geosolar.readers.weather_files.description import Parsed, WeatherFile
 
@@ -18,12 +19,13 @@ _COLUMNS = {
     "RHum (%)": Column("humidity", "percent", void=_MISSING),
     "Wspd (m/s)": Column("wind", "m/s", void=_MISSING, height_m=10),
 }
+_BY_LETTERS = {glued(name): name for name in _COLUMNS}
 _FORMAT = description.described("NREL", "TMY3", _COLUMNS, stamp="end", modelled="a TMY3 file")
 
 
 def _read(source: Source, encoding: str | None) -> Parsed:
     (_, site), (_, names), *rows = description.split_at_commas(description.lines_of(source, encoding))
-    headers = [name if name in _COLUMNS else "" for name in names]
+    headers = [_BY_LETTERS.get(glued(name), "") for name in names]
     width = max(place for place, header in enumerate(headers) if header) + 1
     table = description.table_of(source, [(number, row[:width]) for number, row in rows], headers[:width])
     code, name, *_, lat, lon, elevation = site
@@ -32,4 +34,4 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     )
 
 
-FILES = (WeatherFile(re.compile(r'"?\d+"?(?:,[^,\n]+){6}.*\n+"?Date \(MM/DD/YYYY\)"?,"?Time \(HH:MM\)'), _read),)
+FILES = (WeatherFile(re.compile(r'(?i)"?\d+"?(?:,[^,\n]+){6}.*\n+"?Date \(MM/DD/YYYY\)"?,"?Time \(HH:MM\)'), _read),)

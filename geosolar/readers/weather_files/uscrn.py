@@ -53,7 +53,7 @@ _SUB_HOURLY: _Fields = {
 
 
 def _read(name: str, width: int, fields: _Fields, source: Source, encoding: str | None) -> Parsed:
-    rows = [(number, line.split()) for number, line in description.lines_of(source, encoding)]
+    rows = [(number, line.replace(",", " ").split()) for number, line in description.lines_of(source, encoding)]
     headers = [fields[number][0] if number in fields else "" for number in range(1, width + 1)]
     table = description.table_of(source, rows, headers)
     columns = {header: column for header, column in fields.values() if column.role}
@@ -63,13 +63,13 @@ def _read(name: str, width: int, fields: _Fields, source: Source, encoding: str 
 
 def _product(name: str, start: str, width: int, fields: _Fields) -> WeatherFile:
     rest = width - 1 - start.count(" ")
-    signature = rf" *{start.replace(' ', '[ ]+')}(?: +\S+){{{rest}}} *(?:\n|$)"
+    signature = rf" *{start.replace(' ', '[ ,]+')}(?:[ ,]+[^\s,]+){{{rest}}} *(?:\n|$)"
     return WeatherFile(re.compile(signature), partial(_read, name, width, fields))
 
 
 _TIMES = r"\d{4,5} \d{8} \d{4} \d{8} \d{4}"
 FILES = (
-    _product("daily", r"\d{4,5} \d{8} \S+ -?\d+\.\d+ -?\d+\.\d+", 28, _DAILY),
+    _product("daily", r"\d{4,5} \d{8} [^\s,]+ -?\d+\.\d+ -?\d+\.\d+", 28, _DAILY),
     _product("hourly", _TIMES, 38, _HOURLY),
     _product("sub-hourly", _TIMES, 23, _SUB_HOURLY),
 )

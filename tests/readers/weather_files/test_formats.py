@@ -1,5 +1,7 @@
 """Invented rows in each format. Real files are in tests/readers/test_users_files.py."""
 
+import csv
+
 import numpy as np
 import pytest
 
@@ -141,3 +143,36 @@ def test_cams_days_and_months_are_in_watt_hours(write, said, period, rows, month
     records = read_records(write(f"{head}# Observation period;Clear sky GHI;GHI\n{rows}\n"))
     assert_values(records, radiation_mj=[7.2], monthly=[monthly])
     assert "from CAMS, and was not measured" in said
+
+
+@pytest.mark.parametrize("form", ["by station", "with a header", "access"])
+@pytest.mark.parametrize("above", ["", "sep=;\n", "Greer, from NOAA\n\n"])
+def test_a_file_that_a_spreadsheet_saved_again_keeps_its_format(write, said, form, above):
+    rows = csv.reader(GHCN[form].splitlines())
+    records = read_records(write(above + "".join("; ".join(row) + "\r\n" for row in rows)))
+    assert_values(records, tmax_c=[28.9, NAN], precipitation_mm=[NAN, 2.5])
+    assert ("lines above line 3" in said) == above.startswith("Greer")
+
+
+def test_decimal_commas_in_a_weather_file_are_read(write):
+    fields = ["03047", "20210101", "2,6", "-102,81", "31,62", "9,5", "-1,5", "0", "0", "0,5", "12,25", *["50"] * 17]
+    assert_values(read_records(write(";".join(fields) + "\n")), radiation_mj=[12.25], lon=[-102.81], tmin_c=[-1.5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "USW00000001,20210201,TMAX,289\nUSW00000001,20210201,PRCP,25\n",
+        "id,date,element,value,source\nUSW00000001,20210201,TMAX,28.9,X\nUSW00000001,20210201,PRCP,2.5,X\n",
+        ",STATION,DATE,PRCP,TMAX,season\n0,USW00000001,2021-02-01,25,289,winter\n",
+        "STATION,STATION_NAME,DATE,PRCP,TMAX\nGHCND:USW00000001,GREER SC US,20210201,25,289\n",
+    ],
+    ids=["no flags", "converted", "saved by pandas", "an old order"],
+)
+def test_ghcn_tables_that_users_have_changed_keep_their_units(write, text):
+    assert_values(read_records(write(text)), tmax_c=[28.9], precipitation_mm=[2.5])
+
+
+def test_radiation_that_a_user_added_to_a_ghcn_table_is_read(write):
+    text = "STATION,DATE,TMAX,radiation_mj\nUSW00000001,2021-02-01,8.9,12\n"
+    assert_values(read_records(write(text)), tmax_c=[8.9], radiation_mj=[12])
