@@ -50,7 +50,8 @@ def _columns(reading: Reading) -> pd.DataFrame:
     for table in reading.tables:
         units = dict(reversed(table.units))
         for role, header in table.roles.headers.items():
-            rows.append((table.name, header, role if role in units or role not in COLUMNS else None, units.get(role)))
+            is_used = role in units if role in COLUMNS else role != "hour" or table.times is not None
+            rows.append((table.name, header, role if is_used else None, units.get(role)))
         rows += [(table.name, header, None, None) for header in table.unread]
     return pd.DataFrame(rows, columns=["file", "header", "role", "unit"])
 

@@ -20,10 +20,11 @@ _EXTREMES = {
 
 
 def _format(name: str, dates: str) -> Format:
+    """The dates come in one column, or in one for each of their letters."""
     return Format(
         "JMA",
         name,
-        lambda names: dates in names and any(header.endswith(_QUALITY) for header in names),
+        lambda names: (dates in names or set(dates) <= names) and any(_QUALITY in header for header in names),
         {header: Column(*read, flag=header + _QUALITY) for header, read in (_COLUMNS | _EXTREMES[dates]).items()},
         suspect_flags=(2, 4),  # doubtful; too few observations
         missing_flags=(0, 1),

@@ -1,8 +1,10 @@
-"""Korea Meteorological Administration, daily ASOS data. Its other columns state their units."""
+"""Korea Meteorological Administration, ASOS data. Its other columns state their units."""
 
 from geosolar.readers.agencies.description import Column, Format
 
 _RAIN = "일강수량(mm)"
+_MONTHS_RAIN = "월합강수량(00~24h만)(mm)"
 FORMATS = (
     Format("KMA", "daily", {"지점", "일시", _RAIN}.issubset, {_RAIN: Column("precipitation", "mm", dry="blank")}),
+    Format("KMA", "monthly", {"일시", _MONTHS_RAIN}.issubset, {_MONTHS_RAIN: Column("precipitation", "mm/month")}),
 )

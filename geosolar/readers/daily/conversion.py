@@ -5,19 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from geosolar.errors import InputError, listing, warn
+from geosolar.arrays import FloatArray
+from geosolar.errors import InputError, counted, listing, warn
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.station_lists import Place, comparable_code
+from geosolar.readers.daily.value_codes import are_fillers
 from geosolar.readers.daily.value_columns import ValueColumn, in_tidy_unit, reporting_unreadable
 from geosolar.screening.repeated_dates import RANK
 from geosolar.sun.day import solar_dates
-from geosolar.variables import COLUMNS, ESSENTIAL
+from geosolar.variables import COLUMNS, ESSENTIAL, VARIABLE_NAMED
 
 RESERVE = " in reserve"
 """Ends the name of a column that only fills the gaps of another."""
 _RELATIVE = " per hour of daylight"
 """Ends the name of a column that waits for its station's latitude."""
+_MOST_RAIN_MM = (995, 250)
+"""Of a day, and as a month's daily mean: above that, a number of nines is a code."""
 
 
 def apply_unit_overrides(tables: Sequence[RecordTable], overrides: Overrides) -> None:
@@ -41,7 +45,24 @@ def convert_table(table: RecordTable, overrides: Overrides) -> None:
     while table.value_columns:
         for column in _by_station(table, table.value_columns.pop(0), overrides):
             with reporting_unreadable(table.name, column.match.header, column.variable in ESSENTIAL, table.notes):
-                _store(table, in_tidy_unit(column, table.dates, table.notes))
+                tidy = in_tidy_unit(column, table.dates, table.notes)
+                _store(table, _without_fillers(table, column.values, tidy))
+
+
+def _without_fillers(table: RecordTable, raw: FloatArray, column: ValueColumn) -> ValueColumn:
+    """A code such as 9999 is a missing value where it cannot be a real one. Screening judges the others."""
+    variable, values = VARIABLE_NAMED[column.variable], column.values
+    highest = variable.highest
+    if column.unit and column.unit.relative and variable.name == "sunshine":
+        highest = 1.05
+    elif variable.name == "precipitation":
+        highest = _MOST_RAIN_MM[bool(table.dates.monthly.all())]
+    impossible = (values > highest) | (values < variable.limits[0])
+    if not (impossible.any() and (found := are_fillers(raw, impossible)).any()):
+        return column
+    codes, count = listing((f"{code:.8g}" for code in np.unique(raw[found])), 3), counted(int(found.sum()), "value")
+    table.notes.append(f'{codes} in "{column.match.header}" cannot be a value, and was read as missing ({count}).')
+    return replace(column, values=np.where(found, np.nan, values))
 
 
 def _store(table: RecordTable, column: ValueColumn) -> None:
@@ -61,6 +82,11 @@ def multiply_by_day_length(table: RecordTable, places: Mapping[str, Place]) -> N
     for name in COLUMNS.values():
         if name + _RELATIVE in table.tidy:
             lat = np.array([places[station].lat for station in table.stations])[table.codes]
+            if np.isnan(lat).any():
+                table.notes.append(
+                    f"{name} depends on the length of the day here, and is blank at the stations without a position. "
+                    "Add --stations FILE."
+                )
             daylength_h = solar_dates(lat, table.dates.days, monthly=table.dates.monthly).daylength_h
             table.tidy[name + RESERVE] = table.tidy.pop(name + _RELATIVE) * daylength_h
 

@@ -11,6 +11,7 @@ from geosolar.arrays import FloatArray
 from geosolar.errors import InputError
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import (
+    FIRST_YEAR,
     SHORT_YEARS,
     Dates,
     calendar_days,
@@ -58,6 +59,12 @@ def _whole_numbers(table: Table, header: str, months: bool = False) -> FloatArra
     return np.where((numbers > np.floor(numbers)) | np.isinf(numbers), -1, numbers)[codes]
 
 
+def common_era(years: FloatArray) -> FloatArray:
+    """Thailand counts its years from 543 BC."""
+    known = years[~np.isnan(years)]
+    return years - 543 if ((known > 2400) & (known < 2650)).all() else years
+
+
 def _from_parts(table: Table, headers: Mapping[str, str]) -> Dates:
     used = [role for role in ("year", "month", "day") if role in headers]
     if "doy" in headers and used[-2:] != ["month", "day"]:
@@ -74,6 +81,8 @@ def _from_parts(table: Table, headers: Mapping[str, str]) -> Dates:
         year = full_years(parts["year"])
         if (year != parts["year"])[~blank].any():
             notes += (SHORT_YEARS,)
+        if (common_era(year) != year)[~blank].any():
+            year, notes = common_era(year), (*notes, "the years were read as Buddhist years, 543 ahead of ours.")
     else:
         leap = (parts.get("doy", 0) == 366) | ((parts.get("month", 0) == 2) & (parts.get("day", 0) == 29))
         year = np.full(len(blank), CLIMATE_YEAR - np.any(leap))
@@ -86,7 +95,10 @@ def _from_parts(table: Table, headers: Mapping[str, str]) -> Dates:
     if wrong.any() and not _have_no_values(table, wrong, [headers[role] for role in used]):
         row = int(wrong.argmax())
         cited = ", ".join(f"{role} {cells.cell_text(table.frame[headers[role]].iloc[row])}" for role in used)
-        raise InputError(f"{table.place(row)}: {cited} is not a date. Correct the row or delete it.")
+        mend = "Correct the row or delete it"
+        if "year" in parts and (parts["year"][~blank] < FIRST_YEAR).all():
+            mend = "If the years are those of another calendar, convert the dates to the Gregorian one"
+        raise InputError(f"{table.place(row)}: {cited} is not a date. {mend}.")
     if "month" not in parts and "doy" not in parts and len(days) > 31 and np.nanmax(parts["day"]) <= 31:
         raise InputError(f"{table.name} has a year and a day but no month. Name it: --column month=HEADER.")
     return Dates(days, np.full(len(days), used[-1] == "month"), notes=notes)

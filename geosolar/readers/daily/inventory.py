@@ -22,7 +22,7 @@ from geosolar.readers.daily.preamble import named_by_first_line
 from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.row_dates import with_dates_found
 from geosolar.readers.daily.station_lists import StationList
-from geosolar.readers.daily.unread_columns import with_sunshine_found
+from geosolar.readers.daily.unread_columns import with_extremes_found, with_sunshine_found
 from geosolar.readers.tables.any_format import read_tables
 from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source, Unusable, is_table_name, list_files, unpack
@@ -201,7 +201,8 @@ class Inventory:
             if usual.stem != Path(filename).stem:
                 filename = f"{usual.stem or folder or 'station'}{Path(filename).suffix or '.csv'}"
         roles = assign_roles(table.headers, table.units, self.overrides, known)
-        roles = with_dates_found(table, with_sunshine_found(table, roles, self.overrides, assumed))
+        roles = with_sunshine_found(table, roles, self.overrides, assumed)
+        roles = with_dates_found(table, with_extremes_found(table, roles, self.overrides, assumed))
         format = f"{roles.format.agency} {roles.format.name}" if roles.format else table.kind
         format += f", {table.layout}" * bool(table.layout)
         if any(columns <= set(table.headers) for columns in _OWN_SIDE_TABLES):

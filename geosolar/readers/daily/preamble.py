@@ -78,9 +78,14 @@ def _unstacked(lines: Sequence[str]) -> list[str]:
         ],
     )
     for number, (names, values) in enumerate(itertools.pairwise(rows)):
-        known = [(name, value) for name, value in zip(names, values, strict=False) if _role(name)]
+        known = [name for name in names if _role(name)]
         if len(names) == len(values) and len(known) > 1 and not any(map(is_value, names)) and not _role(values[0]):
-            result[number : number + 2] = ["\n".join(f"{name}: {value}" for name, value in known), ""]
+            # Several rows are the sites that the station has had, the present one last.
+            end = next((row for row in range(number + 1, len(rows)) if len(rows[row]) != len(names)), len(rows))
+            values = rows[end - 1] if list(map(is_value, rows[end - 1])) == list(map(is_value, values)) else values
+            names = [re.sub(r"(?i)^height\b", "elevation", name) for name in names]
+            said = [f"{name}: {value}" for name, value in zip(names, values, strict=True) if _role(name)]
+            result[number : number + 2] = ["\n".join(said), ""]
     return "\n".join(result).split("\n")
 
 
@@ -103,7 +108,7 @@ def _station(text: str) -> tuple[str, str]:
     code, name = (_text(text, label) for label in _TEXTS.values())
     code, numbered = code.split(",")[0], []
     for label, value in re.findall(
-        r"""(?m)^[#!%*" \t]*([^:=,;\t\n"]{2,40}?)[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text
+        r"""(?m)^[#!%*;/" \t]*([^:=,;\t\n"]{2,40}?)[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text
     ):
         value = re.sub(r"\s+\w+ ?:.*", "", value).strip(" ,")
         role = _role(label) if value and not _role(value) else None
@@ -142,7 +147,7 @@ def named_by_first_line(lines: Sequence[str]) -> str | None:
 
 
 def _text(text: str, label: str) -> str:
-    found = re.search(rf"""(?im)^[#" \t]*(?:{label})[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text)
+    found = re.search(rf"""(?im)^[#!%*;/" \t]*(?:{label})[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text)
     return re.sub(r"\s+\w+ ?:.*", "", found[1]).strip(" ,") if found else ""
 
 

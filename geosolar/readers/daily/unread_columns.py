@@ -94,6 +94,24 @@ def with_sunshine_found(table: Table, roles: ColumnRoles, overrides: Overrides, 
     return roles
 
 
+def with_extremes_found(table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str]) -> ColumnRoles:
+    """Observers' sheets have a bare "Max" and "Min" beside the other weather."""
+    bare = {f"t{name}": header for header in table.frame if (name := header.lower().rstrip(".")) in ("min", "max")}
+    if len(bare) < 2 or roles.format or not roles.variables or set(bare) & {*roles.matches, *overrides.columns}:
+        return roles
+    numbers = sample_unread(table, roles).numbers
+    if any(map(table.units.get, bare.values())) or not _are_extremes(
+        numbers.get(bare["tmin"]), numbers.get(bare["tmax"])
+    ):
+        return roles
+    notes.append(
+        f'"{bare["tmin"]}" and "{bare["tmax"]}" were read as temperatures. '
+        "If they are not, add --column tmin=none --column tmax=none."
+    )
+    found = {role: ColumnMatch(header, Column(role), UNITS[role]["c"]) for role, header in bare.items()}
+    return replace(roles, matches=roles.matches | found)
+
+
 def unread_notes(
     sample: UnreadColumns, tidy: Mapping[str, FloatArray], lat: FloatArray, dates: Dates | None, wanted: Collection[str]
 ) -> list[str]:

@@ -15,6 +15,8 @@ from geosolar.readers.tables.words import KINDS, glued, phrases_of
 _CODE = re.compile(r"(?<![\w.,/-])(-(?:\d+(?:\.\d+)?)|(\d)\2{1,5}(?:\.\d+)?|9{2,}\d{1,2}|327\d\d)(?![\w/]|[.,]\d| ?%)")
 _MARKS = "*#†‡$^!)"
 _MARKED = re.compile(r"([*#(]*)([-+]?[\d.,]*\d)( ?[*#†‡$^!)\]]+| ?\(?[A-Za-z]\)?)?")
+_FILLER = re.compile(r"-?(99\.9+|999+\d?(\.\d+)?|888+(\.8+)?)|-9(\.9+)?|99|3276\.?[67]|32744")
+_CHINESE_TRACES = (32700, 999990)
 _DRY_MARKERS = (-1, -0.1)
 
 
@@ -46,6 +48,13 @@ def without_codes(
                 f'{code:g} in "{header}" was read as {read}, as the legend says ({counted(int(found.sum()), "value")}).'
             )
     return values
+
+
+def are_fillers(raw: FloatArray, impossible: BoolArray) -> BoolArray:
+    """Which of the `impossible` values are codes such as 9999. None, if most are not: then the unit may be wrong."""
+    codes = [number for number in np.unique(raw[impossible])[:1000] if _FILLER.fullmatch(f"{number:.8g}")]
+    found = impossible & np.isin(raw, codes) if codes else np.zeros_like(impossible)
+    return found & (2 * found.sum() > impossible.sum())
 
 
 def plain_cells(texts: pa.Array, variable: str, header: str, prose: Sequence[str], notes: list[str]) -> pa.Array:
@@ -92,6 +101,7 @@ def with_dry_days(
         return np.where(dry, 0, values)
     if code is not None:
         return values if code == "none" else np.where(values == float(code), 0, values)
+    values = _without_chinese_codes(values, header, notes)
     head = values[:20_000]
     for marker in _DRY_MARKERS:
         # Dry days come and go, where an outage lasts. They leave few days for a real 0.
@@ -101,9 +111,21 @@ def with_dry_days(
                 f"If it is a missing value, add --unit missing={marker:g}."
             )
             return np.where(values == marker, 0, values)
+    if (head == -1).any() and np.nanmin(head) == -1:
+        notes.append(f'"{header}" has -1, which cannot be. If it is a trace or a dry day, add --unit dry=-1.')
     if len(head) >= 28 and not (head == 0).any() and _comes_and_goes(np.isnan(head)):
         notes.append(f'"{header}" is often blank and never 0. If a blank or a dash is a dry day, add --unit dry=blank.')
     return values
+
+
+def _without_chinese_codes(values: FloatArray, header: str, notes: list[str]) -> FloatArray:
+    """China's archives, in 0.1 mm, mark sleet, snow and dew by adding 30000, 31000 and 32000."""
+    coded, traces = (values >= 30_000) & (values < 32_700), np.isin(values, _CHINESE_TRACES)
+    if not traces.any() or ((values > 10_000) & (values < 30_000)).any():
+        return values
+    amounts = ", and 30xxx to 32xxx as the amount xxx" if coded.any() else ""
+    notes.append(f'as in the archives of China, {values[traces][0]:g} in "{header}" was read as a trace{amounts}.')
+    return np.where(traces, 0, np.where(coded, values % 1000, values))
 
 
 def _comes_and_goes(days: BoolArray) -> bool:

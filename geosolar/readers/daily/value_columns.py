@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.errors import InputError, counted
+from geosolar.readers.agencies import nasa_power
 from geosolar.readers.agencies.description import Format
 from geosolar.readers.daily import value_codes
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
@@ -26,7 +27,7 @@ from geosolar.variables import ESSENTIAL, SUMS, VARIABLE_NAMED, Unit, Variable
 
 _FEWEST_DAYS = 15
 """A month with fewer days of measurement has no value."""
-_NINES = (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 32766, 32767)
+_NINES = (99, 99.9, 99.99, 999, 999.9, 8888, 9999, 9999.9, 99999, 999999, 32744, 32766, 32767)
 """Possibly missing markers, which tell nothing of a unit. Screening judges them."""
 _CLEAR_DAY = {"radiation": (14, 42), "sunshine": (7, 20)}
 """What the best days of a record reach in the tidy unit."""
@@ -69,6 +70,9 @@ def read_value_columns(
     columns, codes = [], value_codes.codes_in((*table.preamble, *table.legend)) if roles.format is None else {}
     for variable in roles.variables:
         header = roles.headers[variable]
+        if header in nasa_power.MONTHLY_EXTREMES and variable not in overrides.columns and _has_only_months(roles):
+            notes.append(f'"{header}" is the extreme of the month, not the mean of the daily ones, and was not read.')
+            continue
         if variable in ("radiation", "sunshine") and is_not_measured(header):
             notes.append(f'"{header}" was read as {variable}, as asked, but its name says that it is something else.')
         try:
@@ -84,11 +88,15 @@ def read_value_columns(
             notes.append(f"the {variable} was not read, because of {str(error).removeprefix(f'{table.name}, ')}")
     for column in columns:
         code = overrides.dry or column.match.spec.dry
-        if column.variable == "precipitation" and (code or {"date", "day", "doy"} & set(roles.matches)):
+        if column.variable == "precipitation" and (code or not _has_only_months(roles)):
             others = [~np.isnan(each.values) for each in columns if each is not column and code == "blank"]
             observed = np.any(others, axis=0) if others else None
             column.values = value_codes.with_dry_days(column.values, code, column.match.header, observed, notes)
     return columns
+
+
+def _has_only_months(roles: ColumnRoles) -> bool:
+    return "month" in roles.matches and not {"date", "day", "doy"} & set(roles.matches)
 
 
 def _read_column(table: Table, roles: ColumnRoles, variable: str, notes: list[str]) -> ValueColumn:

@@ -37,7 +37,7 @@ class Quantity:
 
 def plain_line(line: str) -> str:
     """Without the quotes and separators that a spreadsheet has put around it."""
-    return " ".join(html.unescape(line[:300]).replace('"', " ").split()).strip(",;|#%!* ")
+    return " ".join(html.unescape(line[:300]).replace('"', " ").split()).lstrip(",;|#%!*/ ").rstrip(",;|#* ")
 
 
 def quantities_in(text: str) -> list[Quantity]:
@@ -85,7 +85,7 @@ def _unit_candidates(text: str) -> Iterator[str]:
     words = [word.strip("()[],;:") for word in re.split(r"[\s_]+", text)]
     for first in range(len(words)):
         for last in range(first + 1, min(first + 6, len(words)) + 1):
-            if len(run := " ".join(words[first:last])) > 3 or run in ("mm", "%", "°C", "°F", "MJ", "kWh"):
+            if len(run := " ".join(words[first:last])) > 3 or run in ("mm", "%", "°C", "°F", "MJ", "kWh", "m/s"):
                 yield run
 
 

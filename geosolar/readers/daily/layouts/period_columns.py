@@ -10,6 +10,7 @@ import pandas as pd
 
 from geosolar.errors import InputError, counted, listing
 from geosolar.readers.daily.column_roles import assign_roles
+from geosolar.readers.daily.date_columns import common_era
 from geosolar.readers.daily.layouts import quantities, row_labels, wide_rows
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
@@ -30,6 +31,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     """None if the rows are dated so that the columns must be something else, or if it may be a station list."""
     table, axis = around.table, runs[0].role
     valued = [table.headers[place] for run in runs for place in run.periods]
+    around.table = table = wide_rows.with_parts_joined(table, valued)
     headers = _label_columns(around, axis, valued)
     if _RULED_OUT_BY[axis] & set(headers) or (
         axis == "day" and "date" in headers and _has_several_dates_a_month(table, headers["date"])
@@ -75,6 +77,8 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
     headers = {role: header for role, header in roles.headers.items() if role not in COLUMNS}
     if axis == "month" and "year" in headers and wide_rows.sums_up(table, headers["year"], valued):
         del headers["year"]
+    if "date" in headers and "month" in headers and axis == "day":  # the time of reading
+        del headers["date"]
     last = table.headers.index(valued[0])
     free = [each for each in others if each not in headers.values() and table.headers.index(each) < last]
     for role in ("month", "date"):  # "Month" is often written in the corner, over the years, the days or the quantities
@@ -193,7 +197,7 @@ def _without_impossible_days(around: Surroundings, long: Table, names: dict[str,
     """Every month has 31 cells, and those past its end are blank or hold a filler."""
     day, month = (row_labels.numbers_of(long, names[role])[0] for role in ("day", "month"))
     if "year" in names:
-        year = full_years(row_labels.numbers_of(long, names["year"])[0])
+        year = common_era(full_years(row_labels.numbers_of(long, names["year"])[0]))
     else:
         long.frame["year"] = year = np.full(len(day), around.period("year") or np.nan)
         if np.isnan(year).all():

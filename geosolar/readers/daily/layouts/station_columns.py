@@ -10,13 +10,17 @@ from geosolar.errors import listing
 from geosolar.readers.daily.layouts import quantities, row_labels
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
-from geosolar.readers.tables.headers import meaning_of
+from geosolar.readers.tables.headers import is_unrelated, meaning_of
 from geosolar.readers.tables.period_headers import without_repeat_marks
 from geosolar.readers.tables.stacked_headers import may_be_place
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import has_word, is_unit, is_word
 from geosolar.variables import COLUMNS
 
+_Details = dict[str, dict[str, str]]
+"""By the label of a row, its cell under each header."""
+_DETAILS = ("lon", "lat", "elevation", "name")
+_DETAIL_ROWS = 6
 _MOST_UNLIKE = 4
 """The factor by which one quantity's high values may differ between the stations of a table."""
 
@@ -65,7 +69,7 @@ def _station_and_quantity(header: str, units: dict[str, str]) -> tuple[str, str]
 
 def by_stations(around: Surroundings, dating: Sequence[str], free: Sequence[str]) -> Table | None:
     """All values are of one quantity, and the headers name the stations. None if they do not look like that."""
-    table = around.table
+    table, details = _without_details(around.table, dating, free)
     numeric = [header for header in free if row_labels.holds_numbers(table, header)]
     numeric = [header for header in numeric if not is_word(header, "summary") and not header.startswith("column ")]
     parts = {header: re.fullmatch(r"(.*?) ?(?:[(\[]([^()]*)[)\]])?", header) for header in numeric}
@@ -86,12 +90,41 @@ def by_stations(around: Surroundings, dating: Sequence[str], free: Sequence[str]
         return None
     # Of many places, one may be called like some weather, as Snowdon is.
     kept = [header for header in numeric if header in places or not has_word(header, "temperature")]
-    return _stacked(around, dating, {header: (names[header], named) for header in kept})
+    around.table = table
+    if details:
+        around.notes.append(f"each station's {listing(details)} was taken from the rows above its values.")
+    return _stacked(around, dating, {header: (names[header], named) for header in kept}, details)
 
 
-def _stacked(around: Surroundings, dating: Sequence[str], pairs: dict[str, tuple[str, str]]) -> Table:
+def _without_details(table: Table, dating: Sequence[str], free: Sequence[str]) -> tuple[Table, _Details]:
+    """Rows such as "Latitude, 12.05, 9.87" may stand right above or below the stations' names."""
+    count = min(len(table.frame), _DETAIL_ROWS)
+    below = np.column_stack([row_labels.labels_of(table.frame[header].head(count)) for header in table.frame])
+    separator = next((mark for mark in "\t;|," if mark in "".join(table.preamble[-1:])), ",")
+    above = [[cell.strip('" ') for cell in line.split(separator)] for line in table.preamble[-_DETAIL_ROWS:]]
+    details: _Details = {}
+    kept = np.ones(len(table.frame), dtype=bool)
+    for row, cells in enumerate([*above, *below.tolist()], -len(above)):
+        by_header = dict(zip(table.headers if row < 0 else table.frame, cells, strict=False))
+        label = " ".join(by_header.get(header, "") for header in dating).strip()
+        meaning = meaning_of(label)
+        if meaning and meaning.role in _DETAILS and (row >= 0 or len(cells) == len(table.headers)):
+            details[label] = {header: by_header[header] for header in free}
+            kept[max(row, 0)] &= row < 0
+    return (table if kept.all() else table.rows(kept)), details
+
+
+def _stacked(
+    around: Surroundings, dating: Sequence[str], pairs: dict[str, tuple[str, str]], details: _Details | None = None
+) -> Table:
     table = around.table
-    blocks = [Block(header, {"station": station, QUANTITY: name}) for header, (station, name) in pairs.items()]
+    about = {header: {label: cells[header] for label, cells in (details or {}).items()} for header in pairs}
+    blocks = [
+        Block(header, about[header] | {"station": station, QUANTITY: name}) for header, (station, name) in pairs.items()
+    ]
+    others = [header for header in table.frame if header not in (*pairs, *dating) and header not in table.groups]
+    if unread := [header for header in others if not is_unrelated(header) and row_labels.holds_numbers(table, header)]:
+        around.notes.append(f"not read, as they name no station with a known quantity: {listing(unread, 6)}.")
     stations = list(dict.fromkeys(station for station, _ in pairs.values()))
     if len(stations) > 1:
         around.notes.insert(0, f"the columns were read as those of {len(stations)} stations: {listing(stations, 4)}.")

@@ -32,7 +32,8 @@ class Surroundings:
         self.stem = PurePath(self.filename).stem
 
     def _texts(self) -> Iterator[tuple[str, list[str]]]:
-        yield _LINE, [line for line in map(plain_line, self.table.preamble[:_TITLE_LINES]) if line]
+        above = (*self.table.preamble[:_TITLE_LINES], *self.table.preamble[_TITLE_LINES:][-3:])
+        yield _LINE, [line for line in map(plain_line, above) if line]
         yield _SHEET, [self.table.tab] * bool(self.table.tab)
         yield _FILE, [PurePath(self.filename).stem]
 

@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from geosolar.arrays import BoolArray
 from geosolar.errors import InputError, counted, listing
-from geosolar.readers.daily.layouts.row_labels import labels_of, numbers_of
+from geosolar.readers.daily.layouts.row_labels import holds_numbers, labels_of, numbers_of, unit_column
 from geosolar.readers.daily.layouts.stacking import QUANTITY
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.preamble import preamble_place
 from geosolar.readers.tables import titles
+from geosolar.readers.tables.headers import meaning_of, narrows
 from geosolar.readers.tables.period_headers import months_in, without_repeat_marks
+from geosolar.readers.tables.stacked_headers import may_be_place
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import is_word
 
+_MOST_ROWS_OF_PARTS = 2000
 Labels = dict[str, np.ndarray]
 """By role, each row's text."""
 
@@ -45,6 +49,35 @@ def headings(table: Table, valued: Sequence[str]) -> tuple[np.ndarray, BoolArray
     return texts, ~is_heading & ~repeats
 
 
+def with_parts_joined(table: Table, valued: Sequence[str]) -> Table:
+    """With "Temperature Max (°C)" for "Max (°C)" under a heading, or beside a merged cell, "Temperature"."""
+    leading = [header for header in table.frame if table.headers.index(header) < table.headers.index(valued[0])]
+    wordy = [header for header in leading if header != unit_column(leading) and not holds_numbers(table, header)]
+    if not wordy or len(table.frame) > _MOST_ROWS_OF_PARTS:
+        return table
+    texts, is_data = headings(table, valued)
+    parts = labels_of(table.frame[wordy[-1]])
+    wholes = labels_of(table.frame[wordy[-2]]) if len(wordy) > 1 else texts
+    wholes = pd.Series(wholes).replace("", None).ffill().fillna("").to_numpy(object)
+    pairs = dict.fromkeys(zip(wholes[is_data], parts[is_data], strict=True))
+    is_weather = any(titles.quantities_in(whole) for whole, _ in pairs)
+    are_parts = [not may_be_place(part) or bool(re.search(r"[(\[]", part)) for _, part in pairs]
+    if not is_weather or np.mean(are_parts) <= 0.5 or any(months_in(list(set(parts))[:100])):
+        return table
+    names = {pair: _part_of(*pair) for pair in pairs}
+    frame = table.frame.drop(columns=wordy[-2:-1])
+    frame[wordy[-1]] = pd.Series([names.get(pair) for pair in zip(wholes, parts, strict=True)], dtype=object)
+    headers = tuple(header for header in table.headers if header not in wordy[-2:-1])
+    return replace(table, frame=frame, headers=headers).rows(is_data)
+
+
+def _part_of(whole: str, part: str) -> str:
+    """A label that is complete in itself, as "Sunshine (h)" is, needs no heading such as "Other elements"."""
+    joined = f"{whole} {part}".strip()
+    is_complete = any(each.variable != titles.OTHER for each in titles.quantities_in(re.sub(r"[(\[].*", "", part)))
+    return part if is_complete and not (meaning_of(joined) or narrows(whole)) else joined
+
+
 def under_headings(
     around: Surroundings, texts: np.ndarray, is_data: BoolArray, labels: Labels, lacking: set[str]
 ) -> None:
@@ -60,7 +93,9 @@ def under_headings(
         )
     if not any(texts):
         return
-    said = {text: _heading(text) for text in dict.fromkeys([*above, *filter(None, texts)])}
+    # Where the first table is headed "Station: Kano", a bare word over the next is no station.
+    is_labelled = bool(preamble_place(above, []).station)
+    said = {text: _heading(text, is_labelled) for text in dict.fromkeys([*above, *filter(None, texts)])}
     for role in sorted(lacking):
         if not any(role in said[text] for text in texts if text):
             continue
@@ -76,7 +111,7 @@ def under_headings(
         around.notes.append(f"the {role.strip(QUANTITY[0])} was taken from the headings over the rows: {named}.")
 
 
-def _heading(text: str) -> dict[str, str]:
+def _heading(text: str, is_labelled: bool) -> dict[str, str]:
     said = {}
     years, _ = titles.periods_in(text)
     if len(years) == 1:
@@ -87,7 +122,7 @@ def _heading(text: str) -> dict[str, str]:
     bare = titles.without_period(text)
     if station := place.station or place.name or titles.place_in(text):
         said["station"] = station
-    elif titles.is_proper_name(bare) and ":" not in bare and not is_word(bare, "summary"):
+    elif titles.is_proper_name(bare) and not (is_labelled or ":" in bare or is_word(bare, "summary")):
         said["station"] = bare
     return said
 
@@ -118,7 +153,7 @@ def without_sums(table: Table, labels: Labels, notes: list[str]) -> tuple[Table,
             "If the values are normals, add --column year=none."
         )
     if dropped:
-        notes.append(f"{counted(int((~kept).sum()), 'row')} of totals or means ({listing(dropped, 5)}) were not read.")
+        notes.append(f"not read: {counted(int((~kept).sum()), 'row')} of totals or means ({listing(dropped, 5)}).")
     return table.rows(kept), {role: column[kept] for role, column in labels.items()}
 
 

@@ -1,0 +1,101 @@
+"""Dates whose columns have no known name, or whose year and month stand outside the table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geosolar.readers.daily.column_roles import assign_roles
+from geosolar.readers.daily.layouts import row_labels
+from geosolar.readers.daily.layouts.surroundings import Surroundings
+from geosolar.readers.tables import cells
+from geosolar.readers.tables.dates import calendar_days
+from geosolar.readers.tables.table import Table
+
+_FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
+_PARTS = ("year", "month", "day")
+_SAMPLE_ROWS = 400
+
+
+def renamed(table: Table, old: str, new: str) -> Table:
+    if new in table.headers:
+        return table
+    headers = tuple(new if header == old else header for header in table.headers)
+    return replace(table, frame=table.frame.rename(columns={old: new}), headers=headers)
+
+
+def with_dating_named(around: Surroundings, table: Table) -> Table:
+    """For rows that no header dates. The first column may have no name, or that of the stations beside it."""
+    first = next((header for header in table.headers if header in table.frame), table.headers[0])
+    if first in table.frame and first not in around.overrides.columns.values():
+        texts = cells.distinct(table.frame[first].head(200))[1][:-1]
+        if cells.matches(texts, _FULL_DATE).sum() > max(0.9 * len(texts) - 4, len(texts) / 2):
+            return renamed(table, first, "date")
+    if (by_parts := with_parts_named(around, table)) is not table:
+        return by_parts
+    return renamed(table, first, "month") if row_labels.period_column(table, "month", [first]) else table
+
+
+def with_parts_named(around: Surroundings, table: Table) -> Table:
+    """Neighbouring columns are the year, month and day if they count through the calendar."""
+    known = assign_roles(table.headers, table.units, around.overrides).headers
+    if {"date", "doy"} & set(known) or set(_PARTS) <= set(known) or any(map(around.overrides.is_off, _PARTS)):
+        return table
+    sample = replace(table, frame=table.frame.head(_SAMPLE_ROWS))
+    leading = [header for header in table.headers[:8] if header in table.frame]
+    for count, first in [(size, start) for size in (3, 2) for start in range(len(leading) - size + 1)]:
+        parts = dict(zip(_PARTS, leading[first : first + count], strict=False))
+        new = {role: header for role, header in parts.items() if known.get(role) != header}
+        if not new or set(new) & set(known) or set(new.values()) & set(known.values()):
+            continue
+        year, month, *day = (row_labels.numbers_of(sample, header)[0] for header in parts.values())
+        dates = calendar_days(year, month, day[0] if day else 1).astype("datetime64[D]" if day else "datetime64[M]")
+        if len(dates) >= 12 and (np.diff(dates).astype(np.int64) == 1).mean() > 0.8:
+            for role, header in new.items():
+                table = renamed(table, header, role)
+                around.notes.append(f'"{header}" was read as the {role}; --column {role}=HEADER chooses another.')
+            break
+    return table
+
+
+def with_whole_dates(around: Surroundings, table: Table) -> Table:
+    """Add the year, and the month, where the rows have only the rest of their dates."""
+    roles = assign_roles(table.headers, table.units, around.overrides)
+    if not roles.variables:
+        return table
+    if not {"month", "day", "doy"} & set(roles.headers) and "date" not in around.overrides.columns:
+        table = _with_first_column_named(around, with_parts_named(around, table))
+    elif "day" not in roles.headers and not table.layout:
+        table = with_parts_named(around, table)
+    headers = assign_roles(table.headers, table.units, around.overrides).headers
+    is_whole = any(_is_whole(table, headers.get(role)) for role in ("date", "month", "day"))
+    if is_whole or not {"month", "day", "doy"} & set(headers):
+        return table
+    frame = table.frame.copy(deep=False)
+    is_day_alone = "day" in headers and not {"month", "doy"} & set(headers)
+    needs_month = is_day_alone and not (row_labels.numbers_of(table, headers["day"])[0] > 31).any()
+    for role in ["month"] * needs_month + ["year"] * ("year" not in headers):
+        if role not in frame and (number := around.period(role)) is not None:
+            frame[role] = number
+    return replace(table, frame=frame, headers=(*table.headers, *(name for name in frame if name not in table.headers)))
+
+
+def _with_first_column_named(around: Surroundings, table: Table) -> Table:
+    """Under "Date", or under a name that is not known, may stand bare months or days."""
+    headers = assign_roles(table.headers, table.units, around.overrides).headers
+    header = headers.get("date", table.headers[0])
+    is_taken = "date" not in headers and header in headers.values()
+    if "month" in headers or is_taken or header not in table.frame or table.frame[header].dtype.kind == "M":
+        return table
+    for role in ("month", "day") if len(table.frame) < _SAMPLE_ROWS or "date" not in headers else ():
+        if row_labels.period_column(table, role, [header]):
+            around.notes.append(f'"{header}" was read as the {role}.')
+            return renamed(table, header, role)
+    return table
+
+
+def _is_whole(table: Table, header: str | None) -> bool:
+    """Whether the column has dates with their years."""
+    if header not in table.frame:
+        return False
+    texts = cells.distinct(table.frame[header].head(200))[1]
+    return bool(cells.matches(texts, r"\d{4}|\d[-/.]\w+[-/.]\d|\pL-\d\d$").any())
