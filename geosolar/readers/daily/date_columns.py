@@ -76,6 +76,9 @@ def _from_parts(table: Table, headers: Mapping[str, str]) -> Dates:
         if (empty := table.frame[headers[role]].isna().to_numpy()).mean() > 0.8 and not empty[0]:
             parts[role] = parts[role][~empty][np.cumsum(~empty) - 1]
             notes += (f'the empty cells of "{headers[role]}" were taken to mean the {role} above them.',)
+    if used[-1:] == ["month"] and (annual := (parts["month"] == 13) & (np.roll(parts["month"], 1) == 12)).sum() > 1:
+        parts["month"] = np.where(annual, np.nan, parts["month"])
+        notes += ("a month 13 after December was taken for the whole year, and so has no date.",)
     blank = np.isnan(sum(parts.values()))
     if "year" in parts:
         year = full_years(parts["year"])

@@ -1,5 +1,6 @@
 """What the user says about a table that is not recognised: `--column` and `--unit`."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -33,6 +34,8 @@ class Overrides:
     """The number that stands for a day without precipitation; or "blank", or "none"."""
     period: dict[str, int] = field(default_factory=dict)
     """The "year" and "month" of tables that have no column for them."""
+    missing_words: tuple[str, ...] = ()
+    """As `missing`, for the codes that are no numbers; in lower case."""
 
     def header_for(self, role: str, headers: Sequence[str]) -> str | None:
         """The header that the user means: as typed, or but for letter case, or without its brackets."""
@@ -85,15 +88,17 @@ def parse_overrides(columns: Mapping[str, str] | None, units: Mapping[str, str] 
     date = _date_style(settings.get("date"))
     if (stamp := settings.get("stamp")) not in (None, "start", "end"):
         raise InputError(f"--unit stamp={stamp}: choose start or end.")
-    missing = tuple(_number("missing", text) for text in str(settings.get("missing", "")).split(",") if text)
+    codes = [text.strip().casefold() for text in str(settings.get("missing", "")).split(",") if text.strip()]
+    words = tuple(text for text in codes if not re.fullmatch(r"[+-]?\d*\.?\d+", text))
+    missing = tuple(float(text) for text in codes if text not in words)
     if (dry := settings.get("dry")) not in (None, "blank", "none"):
         dry = str(_number("dry", dry, ", blank or none"))
     period: dict[str, int] = {role: _period(role, settings[role]) for role in ("year", "month") if role in settings}
     crs, encoding = settings.get("crs"), settings.get("encoding")
-    return Overrides(headers, known, by_station, crs, date, encoding, stamp, missing, dry, period)
+    return Overrides(headers, known, by_station, crs, date, encoding, stamp, missing, dry, period, words)
 
 
-def _number(name: str, text: object, others: str = "") -> float:
+def _number(name: str, text: object, others: str) -> float:
     try:
         return float(str(text))
     except ValueError:

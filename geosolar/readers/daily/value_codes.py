@@ -1,7 +1,7 @@
 """Codes among the values: for a trace, a dry day and a missing value, and the marks that follow a number."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -57,8 +57,13 @@ def are_fillers(raw: FloatArray, impossible: BoolArray) -> BoolArray:
     return found & (2 * found.sum() > impossible.sum())
 
 
-def plain_cells(texts: pa.Array, variable: str, header: str, prose: Sequence[str], notes: list[str]) -> pa.Array:
-    """With 0 for a trace, and without the marks of footnotes. A letter is such a mark only if the legend has it."""
+def plain_cells(
+    texts: pa.Array, variable: str, header: str, prose: Sequence[str], codes: Collection[str], notes: list[str]
+) -> pa.Array:
+    """With 0 for a trace, and without the user's `codes` for a missing value and the marks of footnotes.
+
+    A letter is such a mark only if the legend has it.
+    """
     explained = {
         found[1]
         for line in prose
@@ -69,7 +74,11 @@ def plain_cells(texts: pa.Array, variable: str, header: str, prose: Sequence[str
     traces: dict[str, None] = {}
     for text in texts.to_pylist():
         is_trace = glued(text) in KINDS["trace"] or re.fullmatch(r"< ?0?[.,]\d+", text)
-        if variable in ("precipitation", "sunshine") and is_trace:
+        if text.casefold() in codes:
+            text = ""
+        elif text.lower() == "nil":  # no rain; of anything else, no reading
+            text = "0" if variable == "precipitation" else ""
+        elif variable in ("precipitation", "sunshine") and is_trace:
             traces[text], text = None, "0"
         elif (found := _MARKED.fullmatch(text)) and (mark := (found[1] + (found[3] or "")).strip()):
             letter = mark.strip(f"{_MARKS}(] ")

@@ -77,7 +77,7 @@ def read_value_columns(
             notes.append(f'"{header}" was read as {variable}, as asked, but its name says that it is something else.')
         try:
             with reporting_unreadable(table.name, header, variable in essential, notes):
-                column = _read_column(table, roles, variable, notes)
+                column = _read_column(table, roles, variable, overrides, notes)
                 if overrides.missing:
                     column.values = np.where(np.isin(column.values, overrides.missing), np.nan, column.values)
                 column.values = value_codes.without_codes(column.values, codes, variable, header, notes)
@@ -99,14 +99,16 @@ def _has_only_months(roles: ColumnRoles) -> bool:
     return "month" in roles.matches and not {"date", "day", "doy"} & set(roles.matches)
 
 
-def _read_column(table: Table, roles: ColumnRoles, variable: str, notes: list[str]) -> ValueColumn:
+def _read_column(
+    table: Table, roles: ColumnRoles, variable: str, overrides: Overrides, notes: list[str]
+) -> ValueColumn:
     """The numbers as they stand in the table, without those that its format marks as missing or suspect."""
     match, spec = roles.matches[variable], roles.matches[variable].spec
     if match.rivals:
         raise UnreadableColumn(
             f'"{match.rivals[0]}" could hold the {variable} as well. Choose with --column {variable}=HEADER.'
         )
-    values, unit = _numbers(table, match, variable, notes)
+    values, unit = _numbers(table, match, variable, overrides.missing_words, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
         notes.append(f'"{match.header}" has no values. If it holds formulas, open the workbook and save it again.')
     if (
@@ -143,13 +145,15 @@ def _ranks(table: Table, format: Format | None, codes: FloatArray | None) -> np.
     return ranks - bool(re.search(format.provisional, "/".join(PurePath(table.name).parts[-2:])))
 
 
-def _numbers(table: Table, match: ColumnMatch, variable: str, notes: list[str]) -> tuple[FloatArray, Unit | None]:
+def _numbers(
+    table: Table, match: ColumnMatch, variable: str, missing: Collection[str], notes: list[str]
+) -> tuple[FloatArray, Unit | None]:
     try:
         return table.numbers(match.header), match.unit
     except InputError:
         codes, texts = cells.distinct(table.frame[match.header])
         unit = match.unit
-        texts = value_codes.plain_cells(texts, variable, match.header, (*table.preamble, *table.legend), notes)
+        texts = value_codes.plain_cells(texts, variable, match.header, (*table.preamble, *table.legend), missing, notes)
         if variable == "sunshine" and cells.matches(texts, r"^\d+:\d\d").any():
             spelt = [_clock_hours(text) for text in texts.to_pylist()]
             texts, unit = cells.as_text(spelt), unit_named("sunshine", "hours")
@@ -159,6 +163,12 @@ def _numbers(table: Table, match: ColumnMatch, variable: str, notes: list[str]) 
             texts, unit = pc.replace_substring_regex(texts, r"^([-\d.,]*\d) ?[^\d.,].*$", r"\1"), unit or beside
         values, bad = cells.parse_numbers(texts, table.decimal)
         if bad.any():
+            word = texts[int(bad.argmax())].as_py()
+            if not re.search(r"\d", word):
+                mend = f'Correct it; if it stands for a missing value, add --unit "missing={word[:40]}"'
+                raise table.cell_error(
+                    match.header, bad[codes] & (codes == bad.argmax()), "is not a number", mend
+                ) from None
             table.rows(bad[codes]).numbers(match.header)
             raise
         return cells.without_markers(values)[codes], unit

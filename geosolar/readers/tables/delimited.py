@@ -15,6 +15,8 @@ from geosolar.readers.tables import cells, header_rows, limits
 from geosolar.readers.tables.aligned_text import Ruler
 from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source, Unusable
+from geosolar.readers.tables.fixed_width import with_tabs
+from geosolar.readers.tables.listed_columns import with_listed_header
 from geosolar.readers.tables.table import Request, Table
 from geosolar.readers.tables.text_columns import REPEATED_WORDS, WORDS
 from geosolar.readers.tables.text_rows import SEPARATORS, Body, named_width, split_lines
@@ -23,6 +25,8 @@ from geosolar.runtime.progress import Advance
 _SAMPLE_ROWS = 200
 _CODE = re.compile(r"0\d+|\d{16,}")
 _NUMBER = re.compile(r"[+−-]?[\d.,'’ \xa0\u202f]*\d\.?([eE][+-]?\d+)?")
+_FIXED_WIDTH_BYTES = 2**22
+"""Such a file is rewritten whole, so it must fit into the first block."""
 _BLOCKS_AHEAD = 2
 """Arrow parses these while this thread reads the next block and stores the last."""
 
@@ -46,6 +50,25 @@ def _find_header(name: str, lines: list[str]) -> tuple[str, header_rows.Layout]:
         )
     separator, found = max(options, key=lambda option: (option[1].score[0] > 0, option[1].score[1]))
     return separator, _aligned(found, lines[found.body_row :][:_SAMPLE_ROWS], separator)
+
+
+def _by_places(
+    block: bytes, lines: list[str], found: header_rows.Layout
+) -> tuple[list[str], header_rows.Layout] | None:
+    """The block's lines with tabs, and their layout, if names with spaces or a header of several rows call for that."""
+    rows = [
+        row for row in split_lines(lines[found.body_row :][:_SAMPLE_ROWS], " ") if any(map(header_rows.is_value, row))
+    ]
+    widths = {len(row) for row in rows}
+    is_even = len(found.headers) in widths and all(
+        len(row) <= len(found.headers) or all(map(header_rows.is_value, row[:2])) for row in rows
+    )
+    has_line_above = found.header_row > 0 and lines[found.header_row - 1].startswith("  ")
+    if is_even and not has_line_above:
+        return None
+    tabbed = with_tabs(block.decode().split("\n"), found.header_row, found.body_row)
+    layout = header_rows.find_layout(split_lines(tabbed[: len(lines)], "\t")) if tabbed else None
+    return (tabbed, layout) if tabbed and layout and (not is_even or layout.names.worth > found.names.worth) else None
 
 
 def _aligned(found: header_rows.Layout, rows: list[str], separator: str) -> header_rows.Layout:
@@ -141,7 +164,13 @@ def read_delimited(source: Source, request: Request, advance: Advance, batch_row
     block = next(blocks, b"")
     head = _first_lines(source.name, block)
     lines = _join_header_lines([line.decode() for line in head])
+    lines = with_listed_header(lines) or lines
     separator, found = _find_header(source.name, lines)
+    parted = SEPARATORS[separator]
+    if separator == " " and source.size < _FIXED_WIDTH_BYTES and (tabbed := _by_places(block, lines, found)):
+        block, separator, parted = "\n".join(tabbed[0]).encode(), "\t", "aligned columns"
+        head = _first_lines(source.name, block)
+        lines, found = tabbed[0][: len(head)], tabbed[1]
     body = _plan(source.name, lines, separator, found, request)
     _check_cells(source, len(body.types))
     line_bytes = 1 + sum(map(len, head[found.body_row :])) / max(len(head) - found.body_row, 1)
@@ -150,7 +179,7 @@ def read_delimited(source: Source, request: Request, advance: Advance, batch_row
 
     def table() -> Table:
         frame, numbers = body.take()
-        kind, preamble = f"{text.encoding} text with {SEPARATORS[separator]}", tuple(lines[: found.header_row])
+        kind, preamble = f"{text.encoding} text with {parted}", tuple(lines[: found.header_row])
         notes = (*text.notes, *body.notes)
         read = Table(frame, source.name, found.units, preamble, tuple(body.headers), numbers, body.decimal, kind, notes)
         return replace(read, legend=body.legend, groups=found.groups)

@@ -10,7 +10,7 @@ from geosolar.readers.tables import limits
 from geosolar.readers.tables.headers import is_known, meaning_of
 from geosolar.readers.tables.period_headers import period_runs
 from geosolar.readers.tables.stacked_headers import Names, stacked_names
-from geosolar.readers.tables.words import KINDS, UNSPACED, glued, is_unit, month_named
+from geosolar.readers.tables.words import KINDS, UNSPACED, glued, has_word, is_unit, month_named
 
 Row = Sequence[str]
 FOOT_ROWS = 60
@@ -23,7 +23,9 @@ _VALUE = re.compile(
     r"""['"(<>~+\-−.,\s]*\d|[NSEW] ?\d+[°:. ]|POINT ?Z? ?\("""
     r"|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-/ ]\d"
 )
-_UNSPACED_WORD = re.compile(f"[{UNSPACED}]{{3}}")
+_YEAR = re.compile(r"(18|19|20)\d\d")
+# Names that begin with a digit, as "9am wind" does.
+_NUMBERED_NAME = re.compile(rf"[{UNSPACED}]{{3}}|^\d+ ?(?:[ap]m|c?m|h|hr|min)[ _].*[^\W\d]{{4}}")
 # A ruled line, or a logger's row that says how each column was sampled.
 _DECORATION = re.compile(r"[-=_: ]{3,}|Smp|Avg|Tot|M[ai][xn]|Std|WVc|TM[xn]|SM[MmxN]|Med|ETs?z?")
 _SUMMARY = re.compile(
@@ -49,6 +51,10 @@ class Layout:
     """Higher for a likelier header: the rows of values under it, then how much it looks like names."""
     groups: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def names(self) -> Names:
+        return Names(self.headers, [self.units.get(header, "") for header in self.headers], [""] * len(self.headers))
+
 
 @dataclass(frozen=True)
 class _Shape:
@@ -65,7 +71,7 @@ def is_value(cell: str) -> bool:
     """A number, date or position rather than a word; "0.1 h" is a word."""
     cell = cell[:_LONGEST_WORD]
     return bool(
-        _PLAIN_NUMBER.fullmatch(cell) or (_VALUE.match(cell) and not (is_unit(cell) or _UNSPACED_WORD.search(cell)))
+        _PLAIN_NUMBER.fullmatch(cell) or (_VALUE.match(cell) and not (is_unit(cell) or _NUMBERED_NAME.search(cell)))
     )
 
 
@@ -145,7 +151,12 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
     def is_part(row: int) -> bool:
         cells = shapes[row].cells
         over = [cell for place, cell in enumerate(cells) if cell and place in valued and (place or any(cells[1:]))]
-        is_words = not shapes[row].values or (row < header and own.periods > 0 and not is_value(cells[0]))
+        if row > header and len(cells) > 1 and not any(cells):  # a level of the header that no column uses
+            return any(below.filled > 1 and not below.values and not below.cells[0] for below in shapes[row + 1 :][:1])
+        is_years = len(over) > 1 and all(map(_YEAR.fullmatch, over))
+        is_words = not shapes[row].values or (row < header and (own.periods > 0 or is_years) and not is_value(cells[0]))
+        if row < header and has_word(cells[0], "unit") and re.search("[:：]", cells[0]):  # "Unit: hours" is a title
+            return False
         is_idle = all(cell_texts.is_missing_word(cell) or re.fullmatch("[-=_: ]+", cell) for cell in over)
         return is_words and not (is_idle or COMMENT.match(cells[0]) or len(cells) > len(own.cells) + 1)
 
@@ -155,9 +166,8 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
         last -= 1
     if first == last or len(own.cells) > limits.COLUMNS:
         return plain
-    single = Names([*own.cells], _units(plain), [""] * len(own.cells)) if len(own.cells) == len(plain.headers) else None
-    single = single or Names(plain.headers, _units(plain), [""] * len(plain.headers))
-    worth = replace(single, names=plain.headers).worth
+    single = replace(plain.names, names=[*own.cells]) if len(own.cells) == len(plain.headers) else plain.names
+    worth = plain.names.worth
     options = [
         stacked_names([shape.cells for shape in shapes[top : last + 1]]) for top in range(first, min(header + 1, last))
     ]
@@ -171,10 +181,6 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
         {name: cell for name, cell in zip(headers, row, strict=True) if cell} for row in (stacked.units, stacked.groups)
     )
     return replace(plain, body_row=max(plain.body_row, last + 1), headers=headers, units=units, groups=groups)
-
-
-def _units(layout: Layout) -> list[str]:
-    return [layout.units.get(header, "") for header in layout.headers]
 
 
 def _is_names(shape: _Shape) -> bool:

@@ -100,6 +100,8 @@ def _of_words(words: Sequence[str]) -> tuple[str, int, str] | None:
         core = "".join(word for word in _plain(words) if word not in qualifiers)
         if core in _ROLES and _ROLES[core][0] == role:
             return *_ROLES[core], core
+    if words and words[0] in ("highest", "lowest") and any(word.startswith(("max", "min")) for word in words):
+        return None  # the extreme of a month's extremes
     phrases = {phrase for phrase in longest_first(words, _PHRASES) if phrase not in KINDS["filler"]}
     for role, extreme in (("tmin", "lowest"), ("tmax", "highest")):
         rest = phrases - KINDS["temperature"] - KINDS[extreme]

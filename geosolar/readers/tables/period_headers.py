@@ -1,4 +1,4 @@
-"""Headers that are months, days, years or dates, as in a yearbook."""
+"""Headers that are months, days, hours, years or dates, as in a yearbook."""
 
 import itertools
 import re
@@ -26,7 +26,7 @@ class Run:
     """Columns that differ only in their period."""
 
     role: str
-    """"month", "day", "year" or "date"."""
+    """"month", "day", "hour", "year" or "date"."""
     stem: str
     """What else their headers say, as "Rain" in "Rain_01"."""
     periods: dict[int, str]
@@ -55,12 +55,18 @@ def _period(header: str) -> tuple[str, str, str] | None:
     """The kind of period that a header may name, its stem and the period."""
     if (date := _DATE.fullmatch(header)) and month_named(date["after"] or date["before"] or "may"):
         return "date", "", date[1]
+    if clock := re.fullmatch(r"([01]?\d|2[0-4])(?::00(?::00)?| ?h|[时時시])", header):
+        return "hour", "", str(int(clock[1]))
     if found := _NUMBERED.fullmatch(header):
         return "year" if len(found[2]) == 4 else "number", f"{found[1]} {found[3]}".strip(" _-."), str(int(found[2]))
     words = list(re.finditer(r"[^\W\d_]+", text := spaced(header)))
     named = [word for word in words if month_named(word[0]) and word[0].lower() != "avg"]
     if len(named) == 1 and named[0] in (words[0], words[-1]):
-        return "month", (text[: named[0].start()] + text[named[0].end() :]).strip(" _-."), str(month_named(named[0][0]))
+        return (
+            "month",
+            (text[: named[0].start()] + text[named[0].end() :]).strip(" _-./"),
+            str(month_named(named[0][0])),
+        )
     return None
 
 
@@ -90,7 +96,10 @@ def period_runs(headers: Sequence[str]) -> list[Run]:
 def _role(kind: str, periods: list[str], follows: bool) -> str | None:
     if kind == "number":
         last = len(periods) if set(map(int, periods)) == set(range(1, len(periods) + 1)) else 0
-        return "month" if last == 12 else "day" if 28 <= last <= 31 else None
+        is_hours = last == 24 or list(map(int, periods)) == list(range(24))
+        return "month" if last == 12 else "day" if 28 <= last <= 31 else "hour" if is_hours else None
+    if kind == "hour":
+        return kind if len(periods) >= 6 else None
     if kind == "month":
         steps = {(int(second) - int(first)) % 12 for first, second in itertools.pairwise(periods)}
         return kind if len(periods) >= 6 or (steps <= {1} and (len(periods) >= 3 or follows)) else None
@@ -107,5 +116,5 @@ def _own_stem(stem: str) -> str:
 def _is_stem(stem: str) -> bool:
     meaning = meaning_of(stem)
     if meaning:
-        return meaning.role in (*COLUMNS, "year", "month", "day")
+        return meaning.role in (*COLUMNS, "year", "month", "day", "hour")
     return not _own_stem(stem) or is_unit(stem)

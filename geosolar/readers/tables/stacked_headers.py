@@ -36,6 +36,7 @@ def stacked_names(rows: Sequence[Sequence[str]]) -> Names:
     """From the header's rows, the top one first."""
     width = max(map(len, rows))
     cells = [[*row, *[""] * (width - len(row))] for row in rows]
+    cells = cells[:1] + [row for row in cells[1:] if any(row)] if any(cells[-1]) else cells
     units = [""] * width
     if any(is_unit(cell) and not _is_extreme(cell) for cell in cells[-1]):
         is_part = [_is_extreme(cell) or is_word(cell, "mean") or _is_name(cell) for cell in cells[-1]]
@@ -61,7 +62,7 @@ def _is_extreme(cell: str) -> bool:
 
 
 def _is_name(cell: str) -> bool:
-    return not is_unit(cell) and meaning_of(cell) is not None
+    return not is_unit(cell) and (meaning_of(cell) is not None or is_word(cell, "temperature"))
 
 
 def _spread(cells: list[list[str]]) -> list[list[str]]:

@@ -14,7 +14,12 @@ OTHER = "other"
 """In place of a variable, for a title about some other weather."""
 _VAGUE = frozenset({"global", "glob", "solar", "rad", "rs", "rg", "ws", "u2", "u10", "mint", "hum", "vent", "nem"})
 """Names that will do as a whole header, but are found in other titles too."""
-_EXTREME_WORDS = r"\b(abs\w*|extreme\w*|soil|grass|ground|sea|water|dew|apparent|boden\w*|suelo)\b|[地水]温"
+_EXTREME_WORDS = (
+    r"\b(a[bp]s\w*|абс\w*|e[xk]s?trem\w*|soil|grass|ground|sea|water|dew|apparent|boden\w*|suelo)\b|[地水]温|[极極]端|"
+    r"\b(highest|lowest)\b.*\b(max|min)"
+)
+_SHARE_OF_NORMAL = r"(%|percent\w*|per cent) of .*\b(mean|normal|average)"
+_DAILY_MEAN = r"\b((mean|average) daily|daily (mean|average)|per day)\b"
 _FULL_DATE = re.compile(
     r"(?<!\d)(\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/. ](\d\d?|[^\W\d_]{3,9})[-/. ]\d{4}|(19|20)\d\d[01]\d[0-3]\d)(?!\d)"
 )
@@ -43,7 +48,8 @@ def plain_line(line: str) -> str:
 def quantities_in(text: str) -> list[Quantity]:
     """The variables that a line of prose names, each with the unit that the line gives."""
     if (meaning := meaning_of(text)) and meaning.role in COLUMNS:
-        return [Quantity(meaning.role, meaning.unit or unit_in_prose(meaning.role, text))]
+        stated = unit_in_prose(meaning.role, text)
+        return [Quantity(meaning.role, stated if stated and stated.per else meaning.unit or stated)]
     phrases = phrases_of(text)
     variables = {
         meaning.role
@@ -61,6 +67,7 @@ def quantities_in(text: str) -> list[Quantity]:
         in_minutes = variables == {"sunshine"} and extremes == {"tmin"} and "min" in phrases
         is_other = bool(variables) and ((bool(extremes) and not in_minutes) or is_not_measured(text))
         is_other |= bool(re.search(r"\b(pressure|evapo|snow(fall| depth)|gust)", fold(text))) and len(variables) < 2
+    is_other |= bool(variables and re.search(_SHARE_OF_NORMAL, fold(text)))
     if is_other or (variables and has_word(re.sub(r"(?i)\(.*?\)", "", text), "other")):
         return [Quantity(OTHER)]
     found = {variable: unit_in_prose(variable, text) for variable in sorted(variables)}
@@ -75,7 +82,9 @@ def unit_in_prose(variable: str, text: str) -> Unit | None:
     """The longest run of words that spells a unit of the variable. A short one must be set off, as by brackets."""
     for candidate in sorted(_unit_candidates(text), key=len, reverse=True):
         if unit := unit_spelt(variable, candidate):
-            return unit
+            # The size of the values tells this for sunshine and radiation, but not for rain.
+            is_daily = variable == "precipitation" and not unit.per and re.search(_DAILY_MEAN, fold(text))
+            return unit_spelt(variable, f"{unit.name}/day") if is_daily else unit
     return None
 
 

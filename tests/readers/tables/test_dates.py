@@ -109,7 +109,7 @@ def test_a_climatology_gets_a_year_and_says_so(said):
 
 
 def test_days_under_an_unknown_header_are_not_taken_for_months():
-    table = pd.DataFrame({"year": 2020, "month": 1, "which": range(1, 20), "sunshine_h": 1.0})
+    table = pd.DataFrame({"year": 2020, "month": 1, "which": [*range(1, 20, 2), *range(2, 20, 2)], "sunshine_h": 1.0})
     with pytest.raises(InputError, match="--column day="):
         read_records(table)
     assert len(read_records(table, columns={"day": "which"})) == 19

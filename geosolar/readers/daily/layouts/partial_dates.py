@@ -1,19 +1,25 @@
 """Dates whose columns have no known name, or whose year and month stand outside the table."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from geosolar.readers.daily.column_roles import assign_roles
-from geosolar.readers.daily.layouts import row_labels
+from geosolar.errors import InputError, listing
+from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
+from geosolar.readers.daily.layouts import row_labels, wide_rows
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import calendar_days
+from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.titles import periods_in
+from geosolar.variables import COLUMNS
 
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
 _PARTS = ("year", "month", "day")
 _SAMPLE_ROWS = 400
+_MOST_STACKED_ROWS = 100_000
 
 
 def renamed(table: Table, old: str, new: str) -> Table:
@@ -67,6 +73,9 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
     elif "day" not in roles.headers and not table.layout:
         table = with_parts_named(around, table)
     headers = assign_roles(table.headers, table.units, around.overrides).headers
+    if "day" in headers and not {"month", "doy", "date"} & set(headers):
+        table = _under_months(around, table, headers)
+        headers = assign_roles(table.headers, table.units, around.overrides).headers
     is_whole = any(_is_whole(table, headers.get(role)) for role in ("date", "month", "day"))
     if is_whole or not {"month", "day", "doy"} & set(headers):
         return table
@@ -77,6 +86,53 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
         if role not in frame and (number := around.period(role)) is not None:
             frame[role] = number
     return replace(table, frame=frame, headers=(*table.headers, *(name for name in frame if name not in table.headers)))
+
+
+def _under_months(around: Surroundings, table: Table, headers: dict[str, str]) -> Table:
+    """A table for each month, one under the other, each with a title such as "March 2020"."""
+    if table.layout or len(table.frame) > _MOST_STACKED_ROWS:
+        return table
+    days = row_labels.labels_of(table.frame[headers["day"]])
+    if np.mean([text.isdigit() and len(text) < 3 for text in days]) < 0.7 or all(map(str.isdigit, days)):
+        return table
+    valued = [header for role, header in headers.items() if role in COLUMNS]
+    texts, is_data = wide_rows.headings(table, valued)
+    if not any(periods_in(text)[1] for text in texts):
+        return table
+    labels: wide_rows.Labels = {role: days for role in ("day", "year", "station", "name") if role in headers}
+    added = {"month", "year"} - set(labels)
+    wide_rows.under_headings(around, texts, is_data, labels, added)
+    frame = table.frame.assign(**{role: labels[role] for role in sorted(added & set(labels))})
+    return replace(table, frame=frame, headers=(*table.headers, *frame.columns[table.frame.shape[1] :])).rows(is_data)
+
+
+def refuse_tables_side_by_side(table: Table, roles: ColumnRoles, valued: Collection[str]) -> None:
+    """Where each has dates of its own. A second "Day" that only dates an extreme has no values of its kind after it."""
+    for role in ("date", "year") if not roles.format else ():
+        header = roles.headers.get(role, "")
+        if header not in table.frame or (again := f"{header}.1") not in table.frame:
+            continue
+        place = table.headers.index(again)
+        between = table.headers[table.headers.index(header) : place]
+        first, second = (row_labels.labels_of(table.frame[each]) for each in (header, again))
+        is_alike = np.median([len(text) for text in first]) == np.median([len(text) for text in second])
+        is_between = any(each in valued for each in between) and any(each in valued for each in table.headers[place:])
+        if is_between and is_alike and ((first != second) & (second != "")).any():
+            raise InputError(
+                f'{table.name} has two columns "{header}" that differ, as tables side by side do. '
+                "Put each table in a file or sheet of its own."
+            )
+
+
+def refuse_years(table: Table, roles: ColumnRoles) -> None:
+    if "year" not in roles.matches or {"date", "month", "day", "doy", "lat"} & set(roles.matches) or roles.format:
+        return
+    keys = [header for role, header in roles.headers.items() if role in ("year", "station", "name")]
+    if len(table.frame) > 2 and not table.frame[keys].duplicated().any():
+        raise Unusable(
+            f"{table.name} has one row a year, and no months among its columns, {listing(table.headers, 14)}. "
+            "Records are daily or monthly."
+        )
 
 
 def _with_first_column_named(around: Surroundings, table: Table) -> Table:

@@ -1,4 +1,4 @@
-"""A table with a column for each month, day, year or date."""
+"""A table with a column for each month, day, hour, year or date."""
 
 import itertools
 import re
@@ -18,12 +18,19 @@ from geosolar.readers.daily.layouts.wide_rows import Labels
 from geosolar.readers.tables import cells, titles
 from geosolar.readers.tables.dates import calendar_days, full_years, read_dates
 from geosolar.readers.tables.files import Unusable
-from geosolar.readers.tables.period_headers import Run
+from geosolar.readers.tables.headers import is_code
+from geosolar.readers.tables.period_headers import Run, period_runs, without_repeat_marks
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import is_unit
 from geosolar.variables import COLUMNS
 
-_RULED_OUT_BY = {"month": {"month", "date", "doy"}, "day": {"day", "doy"}, "year": {"year", "date"}, "date": {"date"}}
+_RULED_OUT_BY = {
+    "month": {"month", "date", "doy"},
+    "day": {"day", "doy"},
+    "year": {"year", "date"},
+    "date": {"date"},
+    "hour": {"hour"},
+}
 """Numbers are no months if the rows have months already."""
 
 
@@ -32,6 +39,10 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     table, axis = around.table, runs[0].role
     valued = [table.headers[place] for run in runs for place in run.periods]
     around.table = table = wide_rows.with_parts_joined(table, valued)
+    runs = period_runs(without_repeat_marks(table.headers))
+    if axis == "year":
+        around.table = table = _with_days_split(table, valued)
+        runs = period_runs(without_repeat_marks(table.headers))
     headers = _label_columns(around, axis, valued)
     if _RULED_OUT_BY[axis] & set(headers) or (
         axis == "day" and "date" in headers and _has_several_dates_a_month(table, headers["date"])
@@ -41,12 +52,15 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
         if {"lon", "lat"} <= set(headers):
             return None
         raise Unusable(f"{table.name} has a column for each year, and no months. Records are daily or monthly.")
+    if axis == "hour" and not {"date", "day", "doy"} & set(headers):
+        raise Unusable(f"{table.name} has a column for each hour, and no days. Give days or months.")
     blocks = _blocks(around, runs)
     labels = {role: row_labels.labels_of(table.frame[header]) for role, header in headers.items()}
     texts, is_data = wide_rows.headings(table, valued)
-    lacking = {"year", "station", QUANTITY} - {*labels, axis, *blocks[0].labels, *["station"] * ("name" in labels)}
+    needed = {"year", "station", QUANTITY, *["month"] * (axis == "day" or "day" in labels)}
+    lacking = needed - {*labels, axis, *blocks[0].labels, *["station"] * ("name" in labels)}
     wide_rows.under_headings(
-        around, texts, is_data, labels, lacking - {"year"} if "date" in {axis, *labels} else lacking
+        around, texts, is_data, labels, lacking - {"year", "month"} if "date" in {axis, *labels} else lacking
     )
     if not is_data.any():
         raise Unusable(f"{table.name} has a header but no values. Export it again.")
@@ -84,7 +98,9 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
     for role in ("month", "date"):  # "Month" is often written in the corner, over the years, the days or the quantities
         if role in headers and role not in around.overrides.columns and _is_corner(table, axis, role, headers[role]):
             free.insert(0, headers.pop(role))
-    wanted = {"month": ("year", "day"), "day": ("year", "month"), "year": ("month",), "date": ()}[axis]
+    if "station" in headers and table.headers.index(headers["station"]) > last and is_code(headers["station"]):
+        del headers["station"]  # a code that qualifies the values before it
+    wanted = {"month": ("year", "day"), "day": ("year", "month"), "year": ("month",)}.get(axis, ())
     for role in wanted:
         is_open = role not in headers and "date" not in headers and not around.overrides.is_off(role)
         if is_open and (header := row_labels.period_column(table, role, free)):
@@ -97,9 +113,35 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
         headers[QUANTITY] = header
         free.remove(header)
     if not {"station", "name"} & set(headers) and (header := row_labels.station_column(table, free)):
+        names = list(filter(None, dict.fromkeys(row_labels.labels_of(table.frame[header]))))
+        if np.mean([bool(re.fullmatch(r"[IVX]{1,3}|[\d:]+ ?[-–] ?[\d:]+|\d+:\d\d", each)) for each in names]) > 0.6:
+            raise Unusable(
+                f"{table.name} has rows for parts of a month or of a day ({listing(names, 3)}). Give days or months. "
+                f'If these are stations, add --column "station={header}".'
+            )
         headers["station"] = header
         around.notes.append(f'"{header}" was read as the station; --column station=HEADER chooses another.')
     return headers
+
+
+def _with_days_split(table: Table, valued: Sequence[str]) -> Table:
+    """Beside columns of years, the rows are "1 Jan" and so on, which a spreadsheet puts into one arbitrary year."""
+    header = table.headers[0]
+    if header in valued or {"month", "day"} & set(table.headers):
+        return table
+    texts = row_labels.labels_of(table.frame[header])
+    pattern = r"(?P<d>\d\d?)[-. ]*(?P<m>[^\W\d]{3,10})\.?|(?P<m2>[^\W\d]{3,10})[-. ]*(?P<d2>\d\d?)"
+    if table.frame[header].dtype.kind == "M" and table.frame[header].dt.year.nunique() == 1:
+        texts = table.frame[header].dt.strftime("%d %b").fillna("").to_numpy(object)
+    found = [re.fullmatch(pattern, text) for text in texts[:400]]
+    if len(texts) > 400 or sum(map(bool, found)) < max(28, 0.9 * len(texts)):
+        return table
+    frame = table.frame.drop(columns=header)
+    frame.insert(0, "day", [each["d"] or each["d2"] if each else "" for each in found])
+    frame.insert(
+        0, "month", [each["m"] or each["m2"] if each else text for each, text in zip(found, texts, strict=True)]
+    )
+    return replace(table, frame=frame, headers=tuple(frame))
 
 
 def _is_corner(table: Table, axis: str, role: str, header: str) -> bool:
@@ -173,7 +215,7 @@ def _stacked(around: Surroundings, table: Table, headers: dict[str, str], labels
     names |= {role: role for role in blocks[0].labels}
     if "year" in labels and "month" in blocks[0].labels:
         _with_split_years(long, names["year"], [int(block.labels["month"]) for block in blocks])
-    if "day" in names and "month" in names:
+    if ("day" in names and "month" in names) or ("doy" in names and "year" in names):
         long = _without_impossible_days(around, long, names)
     return quantities.described(around, long, [header for header in long.headers if header not in names.values()])
 
@@ -195,7 +237,7 @@ def _with_split_years(long: Table, header: str, months: list[int]) -> None:
 
 def _without_impossible_days(around: Surroundings, long: Table, names: dict[str, str]) -> Table:
     """Every month has 31 cells, and those past its end are blank or hold a filler."""
-    day, month = (row_labels.numbers_of(long, names[role])[0] for role in ("day", "month"))
+    day = row_labels.numbers_of(long, names.get("day") or names["doy"])[0]
     if "year" in names:
         year = common_era(full_years(row_labels.numbers_of(long, names["year"])[0]))
     else:
@@ -204,7 +246,11 @@ def _without_impossible_days(around: Surroundings, long: Table, names: dict[str,
             del long.frame["year"]
             year = np.full(len(day), 2000)
         long = replace(long, headers=tuple(long.frame))
-    past_end = np.isnat(calendar_days(year, month, day)) & ~np.isnat(calendar_days(year, month, 1)) & (day <= 31)
+    if "day" in names and "month" in names:
+        month = row_labels.numbers_of(long, names["month"])[0]
+        past_end = np.isnat(calendar_days(year, month, day)) & ~np.isnat(calendar_days(year, month, 1)) & (day <= 31)
+    else:
+        past_end = (day == 366) & np.isnat(calendar_days(year, 2, 29))
     values = [
         row_labels.numbers_of(long, header)[0] for header in long.frame if header not in (*names.values(), "year")
     ]

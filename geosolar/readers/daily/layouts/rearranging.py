@@ -31,8 +31,8 @@ class Rearranged:
 
 def may_need_all_columns(headers: Sequence[str], roles: ColumnRoles) -> bool:
     """From the headers alone, before the table is read."""
-    names = without_repeat_marks(headers)
-    repeats = any(names.count(roles.headers[variable]) > 1 for variable in roles.variables)
+    names, dating = without_repeat_marks(headers), {"date", "year"} & set(roles.matches)
+    repeats = any(names.count(roles.headers[variable]) > 1 for variable in (*roles.variables, *dating))
     return repeats or (not roles.format and (not roles.variables or bool(period_runs(names))))
 
 
@@ -45,8 +45,13 @@ def rearranged(table: Table, filename: str, overrides: Overrides) -> Rearranged:
     if not roles.format:
         around.table = table = _with_legend(table, roles, around.notes)
     runs = period_runs(without_repeat_marks(table.headers))
+    valued = [table.headers[place] for run in runs for place in run.periods]
+    valued += [header for each in roles.variables for header in (roles.headers[each], *roles.matches[each].rivals)]
+    partial_dates.refuse_tables_side_by_side(table, roles, valued)
     table = (by_periods(around, runs) if runs else None) or _by_rows(around) or table
     table = partial_dates.with_whole_dates(around, table)
+    if "year" in roles.matches and not DATING & set(roles.matches):
+        partial_dates.refuse_years(table, assign_roles(table.headers, table.units, overrides))
     sheet = table.sheet if around.sheet_is_station else None
     return Rearranged(replace(table, notes=(*table.notes, *around.notes), sheet=sheet), around.stem, around.station)
 

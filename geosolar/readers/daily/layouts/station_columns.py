@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geosolar.errors import listing
+from geosolar.readers.daily.column_roles import assign_roles
 from geosolar.readers.daily.layouts import quantities, row_labels
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
@@ -119,14 +120,15 @@ def _stacked(
 ) -> Table:
     table = around.table
     about = {header: {label: cells[header] for label, cells in (details or {}).items()} for header in pairs}
-    blocks = [
-        Block(header, about[header] | {"station": station, QUANTITY: name}) for header, (station, name) in pairs.items()
-    ]
+    is_dated = bool({"year", "date"} & set(assign_roles(dating, {}, around.overrides).matches))
+    are_years = all(re.fullmatch(r"(18|19|20)\d\d", label) for label, _ in pairs.values())
+    role = "year" if are_years and not is_dated else "station"
+    blocks = [Block(header, about[header] | {role: label, QUANTITY: name}) for header, (label, name) in pairs.items()]
     others = [header for header in table.frame if header not in (*pairs, *dating) and header not in table.groups]
     if unread := [header for header in others if not is_unrelated(header) and row_labels.holds_numbers(table, header)]:
         around.notes.append(f"not read, as they name no station with a known quantity: {listing(unread, 6)}.")
     stations = list(dict.fromkeys(station for station, _ in pairs.values()))
     if len(stations) > 1:
-        around.notes.insert(0, f"the columns were read as those of {len(stations)} stations: {listing(stations, 4)}.")
+        around.notes.insert(0, f"the columns were read as those of {len(stations)} {role}s: {listing(stations, 4)}.")
     long = stacked(table, {header: table.frame[header] for header in dating}, blocks, once=False)
-    return replace(long, layout="columns for each station" if len(stations) > 1 else "")
+    return replace(long, layout=f"columns for each {role}" if len(stations) > 1 else "")

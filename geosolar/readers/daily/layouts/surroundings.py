@@ -1,5 +1,6 @@
 """What a table leaves to the lines above it, to the name of its sheet or to that of its file."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -91,6 +92,8 @@ class Surroundings:
 
     def _may_date(self, line: str) -> bool:
         """Not so a line on the source, or on when the station was opened."""
+        if re.search(r"(?i)(?<!first )(?<!last )(?<!start )(?<!end )\b(year|month) ?[:=]", line):
+            return True
         label = meaning_of(line.replace("=", ":").replace(",", ":").replace(";", ":").split(":")[0])
         if label:
             return label.role in ("year", "month", "date") or bool(titles.quantities_in(line))

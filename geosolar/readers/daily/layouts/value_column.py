@@ -16,7 +16,8 @@ from geosolar.readers.tables.headers import is_code, meaning_of
 from geosolar.readers.tables.stacked_headers import may_be_place
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import quantities_in
-from geosolar.readers.tables.words import is_unit, is_word
+from geosolar.readers.tables.words import is_unit, is_word, unit_spelt
+from geosolar.variables import COLUMNS
 
 
 def by_value_column(around: Surroundings, labels: Sequence[str], free: Sequence[str]) -> Table | None:
@@ -60,7 +61,8 @@ def by_value_column(around: Surroundings, labels: Sequence[str], free: Sequence[
 def _says_nothing(header: str) -> bool:
     """As "Value", "Amount (h)" and "mm" do."""
     name = re.sub(r"[(\[].*", "", header)
-    return is_word(name, "value") or is_unit(header) or (is_word(name, "filler") and name != header)
+    is_bare_unit = any(unit_spelt(variable, header) for variable in COLUMNS)
+    return is_word(name, "value") or is_bare_unit or (is_word(name, "filler") and name != header)
 
 
 def _telling_apart(table: Table, columns: dict[str, pd.Series], rest: Sequence[str]) -> str | None:

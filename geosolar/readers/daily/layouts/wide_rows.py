@@ -96,6 +96,7 @@ def under_headings(
     # Where the first table is headed "Station: Kano", a bare word over the next is no station.
     is_labelled = bool(preamble_place(above, []).station)
     said = {text: _heading(text, is_labelled) for text in dict.fromkeys([*above, *filter(None, texts)])}
+    _refuse_unexplained(around, texts, is_data, labels, {text for text in said if lacking & set(said[text])})
     for role in sorted(lacking):
         if not any(role in said[text] for text in texts if text):
             continue
@@ -109,20 +110,52 @@ def under_headings(
         labels[role] = column.where(column.notna(), first).fillna("").to_numpy(object)
         named = listing(dict.fromkeys(labels[role][is_data]), 4)
         around.notes.append(f"the {role.strip(QUANTITY[0])} was taken from the headings over the rows: {named}.")
+        if role == "station":
+            labels |= _positions(above, texts, labels[role])
+
+
+def _positions(above: list[str], texts: np.ndarray, stations: np.ndarray) -> Labels:
+    """Of stations that have headings of their own, where those give any."""
+    lines = {stations[0]: above.copy()}
+    for text, station in zip(texts, stations, strict=True):
+        lines.setdefault(station, []).extend([text] if text else [])
+    places = {station: preamble_place(own, []) for station, own in lines.items()}
+    if not any(place.is_known for place in places.values()):
+        return {}
+    return {
+        part: np.array([str(getattr(places[station], part)) for station in stations], dtype=object)
+        for part in ("lon", "lat", "elevation")
+    }
+
+
+def _refuse_unexplained(
+    around: Surroundings, texts: np.ndarray, is_data: BoolArray, labels: Labels, understood: set[str]
+) -> None:
+    """Under a heading that is not understood, the rows may be about anything. Among stations it may be a region."""
+    for rows in np.split(np.arange(len(texts)), np.flatnonzero(is_data) + 1)[1:]:
+        run = [text for text in texts[rows] if text and not (any(months_in([text])) or is_word(text, "summary"))]
+        if not run or not is_data[rows[-1]] or understood & set(run) or QUANTITY in labels:
+            continue
+        if not {"station", "name"} & set(labels):
+            raise InputError(
+                f'{around.table.place(int(rows[0]))}: another table seems to begin here, under "{run[0][:40]}", which '
+                "names no known quantity, station or year. Reword or delete it, or give that table a file of its own."
+            )
+        around.notes.append(f'"{run[0][:40]}" has no values and was passed over; the rows under it were read.')
 
 
 def _heading(text: str, is_labelled: bool) -> dict[str, str]:
     said = {}
-    years, _ = titles.periods_in(text)
-    if len(years) == 1:
-        said["year"] = str(min(years))
+    for role, numbers in zip(("year", "month"), titles.periods_in(text), strict=True):
+        if len(numbers) == 1:
+            said[role] = str(min(numbers))
     place = preamble_place([text], [])
     if titles.quantities_in(text):
         said[QUANTITY] = text
     bare = titles.without_period(text)
     if station := place.station or place.name or titles.place_in(text):
         said["station"] = station
-    elif titles.is_proper_name(bare) and not (is_labelled or ":" in bare or is_word(bare, "summary")):
+    elif bare and titles.is_proper_name(bare) and not (is_labelled or ":" in bare or is_word(bare, "summary")):
         said["station"] = bare
     return said
 
