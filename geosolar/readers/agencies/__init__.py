@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from geosolar.readers.agencies import (
     dwd,
     ecad,
+    fluxnet,
     geosphere,
     ghcn,
     jma,
@@ -18,7 +19,7 @@ from geosolar.readers.agencies import (
 )
 from geosolar.readers.agencies.description import Format
 
-_WITH_TABLES = (meteoswiss, knmi, dwd, ecad, meteofrance, meteireann, geosphere, jma, kma, meteostat)
+_WITH_TABLES = (meteoswiss, knmi, dwd, ecad, meteofrance, meteireann, geosphere, jma, kma, meteostat, fluxnet)
 FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
 TEXT_LISTS = (dwd.LIST, ecad.LIST, ghcn.LIST, knmi.LIST)
 COMPANIONS = re.compile(

@@ -40,9 +40,12 @@ _STEP_NAMES = {
     ),
     "tmin": (rf"{_TEMP} minima na hora( ant\w*)?",),
     "tmax": (rf"{_TEMP} maxima na hora( ant\w*)?",),
-    "radiation": (r"slr ?k?w( avg)?|(sr01|cm3|sw) ?up( avg)?|sw ?(in|down|d)( avg| f)?|g|gh", r"slr ?[km]j( tot)?"),
+    "radiation": (
+        r"cglo|slr ?k?w( avg)?|(sr01|cm3|sw) ?up( avg)?|sw ?(in|down|d)( avg| f)?|g|gh",
+        r"slr ?[km]j( tot)?",
+    ),
     "precipitation": (r"rain mm tot",),
-    "humidity": (r"rh avg|out hum",),
+    "humidity": (r"rh avg|out hum|umi ins",),
     "wind": (r"ws ms( avg| s wvt)?",),
 }
 _OTHER_TEMPERATURE = re.compile(r"\b(max|min|tmx|tmn|std|dew|wet|soil|grass|panel|app|feel|anom)")

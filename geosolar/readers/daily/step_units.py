@@ -17,6 +17,8 @@ from geosolar.variables import Unit
 
 _MJ_A_DAY_PER_WM2 = 0.0864
 _PER_HOUR = re.compile(r"(.+?)(?:\s*(?:/|per )\s*(?:h|hr|hour|hora)|[ .*·]+h(?:r|our)?\^?[-−]1)")
+_IRRADIANCE = re.compile(r"(?i)irradian|^(ghi|cglo|sw_?(in|down))(?![a-z])")
+"""Names of a power, not of an energy."""
 _RADIATION_UNITS = ("W/m2", "kW/m2", "Wh/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "J/m2")
 _SUNSHINE_UNITS: tuple[str, ...] = ("hours", "minutes", "seconds", "0.1 hours", "fraction", "percent")
 _MOST_A_DAY = {"radiation": 1800 * _MJ_A_DAY_PER_WM2, "sunshine": 24 * 1.25}
@@ -74,6 +76,8 @@ def _only_unit(column: ValueColumn, steps: Steps, lat: float) -> str:
         shares = _rates(steps, _of_step(unit_named(kind, name))) / full
         peaks[name] = float(np.quantile(shares[shares > 0], 0.99, method="higher"))
     fitting = [name for name, peak in peaks.items() if least <= peak <= most]
+    if "W/m2" in fitting and _IRRADIANCE.search(column.match.header):
+        return "W/m2"
     if fitting and np.ptp([peaks[name] for name in fitting]) < 0.01:
         return fitting[0]
     raise UnreadableColumn(

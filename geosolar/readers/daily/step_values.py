@@ -118,6 +118,17 @@ def _share_present(amounts: pd.DataFrame, edge: float) -> pd.Series:
     return pd.Series(share, amounts.index)
 
 
+def daylight_centre(seconds: FloatArray, values: FloatArray) -> complex:
+    """The times of day as points on the unit circle, with noon at 1, averaged with the values as weights."""
+    return complex(np.average(np.exp(2j * np.pi * (seconds % DAY_S / DAY_S - 0.5)), weights=values))
+
+
+def follows_the_sun(seconds: FloatArray, values: FloatArray) -> bool:
+    """Whether the values gather around one time of day, as radiation and sunshine do, and no other weather."""
+    lit = values > 0
+    return len(np.unique(seconds[lit] // DAY_S)) > 2 and abs(daylight_centre(seconds[lit], values[lit])) > 0.55
+
+
 def has_one_value_a_day(steps: Steps) -> bool:
     """Whether the values are those of whole days: given once a day, or repeated in each of its rows."""
     if ((counts := steps.by_day("count")) == 1).mean() >= 0.95:

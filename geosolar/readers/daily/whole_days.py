@@ -18,6 +18,7 @@ from geosolar.readers.daily.station_lists import Place, comparable_code
 from geosolar.readers.daily.step_values import HOUR_S, LONGEST_STEP_S, Steps
 from geosolar.readers.daily.value_columns import UnreadableColumn, ValueColumn, in_tidy_unit, reporting_unreadable
 from geosolar.readers.tables.dates import Dates
+from geosolar.readers.tables.headers import variables_allowed, variables_suggested
 from geosolar.sky.timeline import DAY_S
 from geosolar.variables import COLUMNS, ESSENTIAL, SUMS, within_limits
 
@@ -55,6 +56,7 @@ def make_days(tables: Sequence[RecordTable], places: Mapping[str, Place], overri
         elif table.times:
             columns = tuple((each.variable, each.match.header, each.unit) for each in table.value_columns)
             alike.setdefault((tuple(table.stations), columns, table.times.stamp), []).append(table)
+            table.notes += [] if overrides.is_off("radiation") else _unread_light(table, table.times)
     for first, *others in alike.values():
         _append(first, others)
         _make_days(first, places, overrides)
@@ -65,6 +67,21 @@ def make_days(tables: Sequence[RecordTable], places: Mapping[str, Place], overri
     if not kept:
         raise InputError(f"{tables[0].name} gives no whole day: {' Also, '.join(dict.fromkeys(tables[0].notes))}")
     return kept
+
+
+def _unread_light(table: RecordTable, times: RowTimes) -> list[str]:
+    """A note on the columns whose names tell nothing, but whose values rise and set with the sun."""
+    sample, lacking = table.sample, [each for each in ("radiation", "sunshine") if each not in table.roles.matches]
+    lit = [
+        header
+        for header, values in sample.numbers.items()
+        if not variables_suggested(header, unit := sample.units.get(header, ""))
+        and "radiation" in lacking
+        and set(lacking) & set(variables_allowed(header, unit))
+        and step_values.follows_the_sun(times.seconds[sample.rows], values)
+    ]
+    mend = f"If one is {' or '.join(lacking)}, name it, as in --column radiation=HEADER."
+    return [f"not read, though the values follow the sun: {listing(lit)}. {mend}"] if lit else []
 
 
 def _is_needless(table: RecordTable, tables: Sequence[RecordTable]) -> bool:
@@ -164,7 +181,7 @@ def _sun_ahead_h(times: RowTimes, columns: Sequence[ValueColumn], lon: float, la
             return 0
         lit = (light > 0) & (light <= np.nanquantile(light[light > 0], 0.99, method="higher"))
         moments = times.seconds[lit] - late_s
-        noon = np.average(np.exp(2j * np.pi * (moments % DAY_S / DAY_S - 0.5)), weights=light[lit])
+        noon = step_values.daylight_centre(moments, light[lit])
         if abs(noon) < 0.3 or len(np.unique(moments // DAY_S)) > 0.6 * lit.sum():  # no day's course to be seen
             return 0
         seen = -np.angle(noon) * 12 / np.pi

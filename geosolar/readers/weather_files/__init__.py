@@ -16,6 +16,7 @@ from geosolar.readers.weather_files import (
     epw,
     ghcn,
     pcse,
+    pvgis,
     resaved,
     tmy3,
     uscrn,
@@ -33,6 +34,7 @@ FILES = (
     *epw.FILES,
     *ghcn.FILES,
     *pcse.FILES,
+    *pvgis.FILES,
     *tmy3.FILES,
     *uscrn.FILES,
 )

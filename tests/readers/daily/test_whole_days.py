@@ -251,3 +251,47 @@ def test_nasa_power_hours_are_read_in_the_units_above_them(write):
     assert_days(
         read_records(write(head + "".join(lines))), radiation_mj=SUMS_MJ, precipitation_mm=1, tmin_c=np.arange(6) + 5
     )
+
+
+def test_an_unknown_column_that_follows_the_sun_is_named(said):
+    rows = sky()
+    read_records(
+        pd.DataFrame({"time": rows["time"], "Sunshine (h)": rows["sun_h"], "mionzi": rows["wm2"], "joto": rows["temp"]})
+    )
+    assert "follow the sun: mionzi. If one is radiation" in said
+
+
+def test_irradiance_without_a_unit_is_in_watts(said):
+    rows = sky("30min")
+    assert_days(read_records(pd.DataFrame({"time": rows["time"], "GHI": rows["wm2"]})), radiation_mj=SUMS_MJ)
+    assert "was read as W/m2" in said
+
+
+def test_fluxnet_is_in_celsius_and_its_filled_radiation_is_no_measurement(write):
+    rows = sky("30min")
+    times = {f"TIMESTAMP_{end}": spelled(sky("30min", end == "END")["time"], "%Y%m%d%H%M") for end in ("START", "END")}
+    values = {"TA_F": rows["temp"], "SW_IN_POT": 2 * rows["wm2"], "SW_IN_F": rows["wm2"], "P_F": rows["rain"]}
+    frame = pd.DataFrame(times | values | {"SW_IN_F_QC": 2 * (rows["time"].dt.day == 12)})
+    records = read_records(write(frame.to_csv(index=False)))
+    assert_days(records, radiation_mj=SUMS_MJ * [1, NAN, 1, 1, 1, 1], tmin_c=np.arange(6) + 5, precipitation_mm=1)
+
+
+@pytest.mark.parametrize(
+    ("above", "shares"),
+    [
+        ("month,year\n3,2021\ntime(UTC),G(h)", [1]),
+        ("Slope: 0 deg. \ntime,G(i)", [1]),
+        ("Slope: 0 deg. \ntime,Gb(i),Gd(i),Gr(i)", [0.6, 0.4, 0]),
+    ],
+)
+def test_pvgis_is_read_on_a_level_plane_only(write, said, above, shares):
+    lines = [
+        ",".join([f"{row.time:%Y%m%d:%H}10", *(str(row.wm2 * each) for each in shares)]) for row in sky().itertuples()
+    ]
+    head = f"Latitude (decimal degrees):\t45.000\nLongitude (decimal degrees):\t8.000\nElevation (m):\t250\n{above}\n"
+    text = head + "\n".join(lines) + "\n\nT2m: 2-m air temperature\n\nPVGIS (c) European Union, 2001-2024\n"
+    assert_days(read_records(write(text)), radiation_mj=SUMS_MJ, lon=8, lat=45, elevation=250)
+    assert "from PVGIS, and was not measured" in said
+    if "Slope" in text:
+        with pytest.raises(InputError, match="tilted or tracking plane"):
+            read_records(write(text.replace("Slope: 0", "Slope: 30")))
