@@ -29,6 +29,7 @@ nav:
       - Records:
           - Input: input.md
           - Agency formats: agencies.md
+          - Weather files and hourly data: weather-files.md
           - Screening: screening.md
           - Limits on input: limits.md
       - Results:

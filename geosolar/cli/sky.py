@@ -87,7 +87,7 @@ def command(
     """Sunshine regime, clear sky and cloud enhancement from minute data.
 
     FILES are files or folders of one station, with GHI and if possible DNI or DHI, at steps from 1 second to
-    15 minutes: any table, Campbell TOA5, BSRN, SURFRAD, SRML or MIDC, gzipped or not.
+    15 minutes: any table, Campbell TOA5, BSRN, SURFRAD, SOLRAD, USCRN, SRML, MIDC or CAMS, gzipped or not.
 
     \b
     Examples:
