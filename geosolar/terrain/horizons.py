@@ -4,16 +4,16 @@ Near ground is searched cell by cell, and far ground on ever coarser copies of t
 one which obstacle its cells see. A cell's result depends on no tile, so tiles have no seams.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.terrain.ground import EARTH_DIAMETER_M, FARTHEST_M, Terrain, cell_metres
 
-_REACH = 32
+_REACH = 24
 """How many of its own cells are searched on each copy."""
 _RIM = _REACH + 1
 _ROWS_AT_ONCE = 256
@@ -55,20 +55,12 @@ class Surroundings:
 
     def steepest_rise(self, step: FloatArray, step_m: float) -> FloatArray:
         """For each cell, the horizon as metres of rise in one `step`, which is in rows and columns and at most 1."""
-        obstacle = self._obstacle(1, self.spans, step, step_m)
-        window, own = self.windows[0], _inner(self.windows[0])
-        best, rise = np.maximum(obstacle[0] - own * obstacle[1], 0), np.empty_like(own)
-        whole, share, across = _crossings(step, np.arange(1, _REACH + 1))
-        slopes = np.diff(window, axis=int(across[1]))
-        for count, ((row, column), part) in enumerate(zip(whole.T.tolist(), share.tolist(), strict=True), start=1):
-            at = np.s_[row : row + own.shape[0], column : column + own.shape[1]]
-            np.multiply(slopes[at], part, out=rise)
-            rise += window[at]
-            rise -= own
-            rise -= (count * step_m) ** 2 / EARTH_DIAMETER_M
-            rise *= 1 / count
-            np.maximum(best, rise, out=best)
-        return best
+        window, (height, nearness) = self.windows[0], self._obstacle(1, self.spans, step, step_m)
+        best = np.zeros((len(height), window.shape[1]), dtype=np.float32)
+        highest, rises = best.ravel()[: -2 * _RIM], _rises(window, step, step_m, np.arange(1, _REACH + 1), 1)
+        for rise in rises:
+            np.maximum(highest, rise, out=highest)
+        return np.maximum(best[:, : -2 * _RIM], height - _inner(window) * nearness)
 
     def _obstacle(self, level: int, finer: IntArray, step: FloatArray, step_m: float) -> FloatArray:
         """For the cells of the finer level, the height and 1 over the steps to the far ground that stands highest.
@@ -80,17 +72,12 @@ class Surroundings:
         spans, window = _coarser(finer), self.windows[level]
         own, farther = _inner(window), self._obstacle(level + 1, spans, step, step_m)
         counts = np.arange(_REACH // 2 - 1, _REACH + 1)
-        whole, share, across = _crossings(step, counts)
-        shifted, steps = sliding_window_view(window, own.shape), (counts * 2**level).astype(np.float32)[:, None, None]
-        rises, beside = shifted[*whole], shifted[*(whole + across[:, None])]
-        beside -= rises
-        beside *= share[:, None, None]
-        rises += beside
-        rises -= own
-        rises -= (steps * step_m) ** 2 / EARTH_DIAMETER_M
-        rises *= 1 / steps
+        rises = np.zeros((len(counts), len(own), window.shape[1]), dtype=np.float32)
+        for row, rise in zip(rises, _rises(window, step, step_m, counts, 2**level), strict=True):
+            row.ravel()[: -2 * _RIM] = rise
         best = rises.max(axis=0)
-        nearness = np.multiply(rises == best, 1 / steps, out=beside).max(axis=0)
+        nearness = np.multiply(rises == best, (1 / counts / 2**level).astype(np.float32)[:, None, None], out=rises)
+        best, nearness = best[:, : -2 * _RIM], nearness.max(axis=0)[:, : -2 * _RIM]
         found = np.where(best > farther[0] - own * farther[1], [best + own * nearness, nearness], farther)
         (top, bottom), (left, right) = finer - (2 * spans[:, :1] + 1)
         return _doubled(_doubled(found.swapaxes(1, 2)).swapaxes(1, 2))[:, top:bottom, left:right]
@@ -114,11 +101,24 @@ def _coarser(spans: IntArray) -> IntArray:
     return (spans + np.array([-1, 4])) // 2
 
 
-def _crossings(step: FloatArray, counts: IntArray) -> tuple[IntArray, FloatArray, IntArray]:
-    """Each count of steps ends between two cells: the first one's place in a window, how far on, and which way."""
-    across = np.eye(2, dtype=int)[np.abs(step).argmin()]
-    share, whole = np.modf((step[:, None] * counts + _RIM).round(6))
-    return whole.astype(int), (across @ share).astype(np.float32), across
+def _rises(window: FloatArray, step: FloatArray, step_m: float, counts: IntArray, size: int) -> Iterator[FloatArray]:
+    """For each count of steps over cells of `size`, the rise to the ground there in one step of the DEM's own cells.
+
+    The window is taken as one long row, which is twice as fast; so the rims between the inner rows come along.
+    Each result is overwritten by the next.
+    """
+    cells, strides, across = window.ravel(), np.array([window.shape[1], 1]), np.abs(step).argmin()
+    own = cells[_RIM * strides.sum() : -_RIM * strides.sum()]
+    shares, whole = np.modf((step[:, None] * counts + _RIM).round(6))
+    slopes, rise = cells[strides[across] :] - cells[: -strides[across]], np.empty_like(own)
+    starts = (strides @ whole).astype(int)
+    for steps, start, share in zip((counts * size).tolist(), starts.tolist(), shares[across].tolist(), strict=True):
+        np.multiply(slopes[start : start + len(own)], share, out=rise)
+        rise += cells[start : start + len(own)]
+        rise -= own
+        rise -= (steps * float(step_m)) ** 2 / EARTH_DIAMETER_M
+        rise *= 1 / steps
+        yield rise
 
 
 def _doubled(values: FloatArray) -> FloatArray:

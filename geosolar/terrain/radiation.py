@@ -20,7 +20,8 @@ from geosolar.variables import MJ_PER_KWH
 # A month's days smooth the edge of a shadow, and a single day's do not.
 _DIRECTIONS_FOR_MONTHS, _DIRECTIONS_FOR_A_DAY = 36, 120
 _NODES = 17
-_CELLS_AT_ONCE = 4096
+_CELLS_AT_ONCE = 2048
+_NOISE_BITS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +66,14 @@ class SlopeRadiation:
         view, band = sky_shares(rise[0], rise[1], azimuths, tangents)
         normal = np.vstack([-rise, np.ones_like(view)]) / np.sqrt(1 + (rise**2).sum(axis=0))
         lat, positions = at_cells(degrees_at(self.grid, *nodes)[1]), self._positions(job)
-        pieces = [
-            self._bands(lat[at], positions[:, at], normal[:, at], tangents[:, at], view[at], band[at])
-            for at in (slice(start, start + _CELLS_AT_ONCE) for start in range(0, len(lat), _CELLS_AT_ONCE))
-        ]
-        return {name: np.hstack([piece[name] for piece in pieces]) for name in pieces[0]} | {"sky_view": view[None]}
+        bands = {"sky_view": view[None]}
+        for at in (slice(start, start + _CELLS_AT_ONCE) for start in range(0, len(lat), _CELLS_AT_ONCE)):
+            piece = self._bands(lat[at], positions[:, at], normal[:, at], tangents[:, at], view[at], band[at])
+            for name, values in piece.items():
+                if name not in bands:
+                    bands[name] = np.empty((len(values), len(lat)), np.float32)
+                bands[name][:, at] = _rounded(values)
+        return bands
 
     def _horizons(
         self, job: TileOfGround, metres: FloatArray, at_cells: Callable[[FloatArray], FloatArray]
@@ -145,6 +149,12 @@ class SlopeRadiation:
             return daily
         months = daily * (self.lengths[:, None] / per_unit).astype(np.float32)
         return np.vstack([months.sum(axis=0), months])
+
+
+def _rounded(values: FloatArray) -> FloatArray:
+    """To four significant digits and a little more, which nearly halves the files and the time to compress them."""
+    bits = values.astype(np.float32, copy=False).view(np.uint32)
+    return (((bits + (1 << _NOISE_BITS - 1)) >> _NOISE_BITS) << _NOISE_BITS).view(np.float32)
 
 
 def _interpolation(size: int) -> FloatArray:

@@ -24,7 +24,6 @@ from geosolar.terrain.radiation import SlopeRadiation, TileOfGround
 
 # Below this a run takes seconds, and keeping its tiles would only cost time and disk.
 FEWEST_CELLS_TO_RESUME = 3_000_000
-_NOISE_BITS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +81,8 @@ def write_terrain_rasters(
         with progress.task("Shading", cells) as advance:
             for job, bands in journal.results(work, jobs, parallel_map):
                 for name, writer in writers.items():
-                    writer.write(job.tile, _rounded(bands[name]))
+                    writer.write(job.tile, bands[name])
                 advance(job.tile.cells)
         with progress.task("Compressing", len(writers)) as advance:
             for _ in on_all_cores(RasterWriter.finish, writers.values()):
                 advance(1)
-
-
-def _rounded(values: np.ndarray) -> np.ndarray:
-    """To four significant digits and a little more, which nearly halves the files and the time to compress them."""
-    bits = values.astype(np.float32).view(np.uint32)
-    return (((bits + (1 << _NOISE_BITS - 1)) >> _NOISE_BITS) << _NOISE_BITS).view(np.float32)
