@@ -39,6 +39,8 @@ nav:
           - QGIS plugin: qgis-plugin.md
           - Crop models: crop-models.md
           - Grids: grids.md
+          - Planes and panels: planes.md
+          - Terrain: terrain.md
           - Relief and satellites: relief-and-satellites.md
           - Sky indicators: sky.md
       - Background:

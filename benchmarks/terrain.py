@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-from collections.abc import Callable
 from pathlib import Path
 
 import measure
@@ -27,8 +26,13 @@ def beside_grass(folder: Path) -> None:
     script = folder / "sun.sh"
     script.write_text("\n".join(["set -e", _GRASS_ONCE, *map(_GRASS_DAY.format, _MID_MONTHS)]))
     grass = ["grass", "-c", dem, folder / "location", "--exec", "sh", script, dem]
-    theirs = _cpu_seconds(lambda: subprocess.run(grass, capture_output=True, check=True))
-    ours = min(_cpu_seconds(lambda: _terrain(dem, atlas, folder)) for _ in range(3))
+    clock = [_cpu_seconds()]
+    subprocess.run(grass, capture_output=True, check=True)
+    for _ in range(3):
+        clock.append(_cpu_seconds())
+        _terrain(dem, atlas, folder)
+    theirs, *repeats = np.diff([*clock, _cpu_seconds()])
+    ours = min(repeats)
     measured = f"{theirs / ours:.0f} times as fast ({ours:.1f} s against {theirs:.0f} s of CPU time)"
     measure.report(
         "twelve months on a million cells, against r.horizon and r.sun", measured, "30 times", theirs >= 30 * ours
@@ -40,15 +44,21 @@ def many_cells(folder: Path) -> None:
     dem, atlas = _alps(folder)
     with rasterio.open(dem) as source:
         heights, profile = source.read(1) / 5, source.profile | {"dtype": "float32", "predictor": 1}
-    runs = []
+    seconds = []
     for side in (2500, 5000):
-        shape = {"width": side, "height": side, "transform": profile["transform"] * rasterio.Affine.scale(0.2)}
+        shape = {
+            "width": side,
+            "height": side,
+            "transform": rasterio.Affine(18, 0, source.bounds.left, 0, -18, source.bounds.top),
+        }
         with rasterio.open(large := folder / f"dem_{side}.tif", "w", **profile | shape) as raster:
             raster.write(np.pad(heights, (0, side - len(heights)), mode="reflect"), 1)
-        runs.append(_terrain(large, atlas, folder))
-    peak, growth = runs[1].peak_mib, runs[1].seconds / runs[0].seconds
+        before = _cpu_seconds()
+        peak = _terrain(large, atlas, folder).peak_mib
+        seconds.append(_cpu_seconds() - before)
+    growth = seconds[1] / seconds[0]
     measure.report("`terrain` on 25 million cells", f"{peak:,.0f} MiB", "under 2 GiB", peak < 2048)
-    measured = f"{growth:.1f} times the time ({runs[1].seconds:.0f} s)"
+    measured = f"{growth:.1f} times the CPU time ({seconds[1]:.0f} s)"
     measure.report("the same, against a quarter of the cells", measured, "at most 4.8 times", growth <= 4.8)
 
 
@@ -63,10 +73,8 @@ def _terrain(dem: Path, atlas: Path, folder: Path) -> measure.Run:
     return measure.run_python(["-m", "geosolar", *arguments])
 
 
-def _cpu_seconds(run: Callable[[], object]) -> float:
-    """Of the processes that `run` starts."""
+def _cpu_seconds() -> float:
+    """Of all processes that this one has started so far."""
     import resource
 
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    run()
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])

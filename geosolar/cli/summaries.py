@@ -44,9 +44,8 @@ def print_answer(answer: pd.Series) -> None:
     monthly = [name for name in values if name.startswith("normal_") and name[-2:].isdigit()]
     for name, value in values.items():
         if name not in monthly and not (name.endswith("_se") and name.removesuffix("_se") in answer):
-            error = (
-                f" (se {values[f'{name}_se']:.2g})" if values.get(f"{name}_se", 0) > 1e-6 * abs(_size(value)) else ""
-            )
+            se = float(f"{values.get(f'{name}_se', 0):.2g}")
+            error = f" (se {se:g})" if se > 1e-6 * abs(_size(value)) else ""
             click.echo(f"{name:32}{value if name in ('lon', 'lat') else _short(value)}{error}")
     if monthly:
         click.echo(f"\n{'month':26}" + "".join(f"{month:>6}" for month in range(1, 13)))

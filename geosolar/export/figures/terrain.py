@@ -122,5 +122,5 @@ def _scale_and_north(axes: Axes, grid: Grid) -> None:
     label = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
     axes.annotate(label, (0.04, 0.04), (0, 4), "axes fraction", "offset points", size=8, color=INK, path_effects=_HALO)
     down, right = np.linalg.solve(metric(grid, (grid.height - 1) / 2, (grid.width - 1) / 2), [0, 1]) * cell_metres(grid)
-    north = axes.text(0.93, 0.93, "↑\nN", size=9, weight="bold", ha="center", va="center", transform=axes.transAxes)
-    north.set(rotation=np.degrees(np.arctan2(-right, -down)), color=INK, path_effects=_HALO)
+    north = axes.annotate("↑\nN", (1, 1), (-12, -15), "axes fraction", "offset points", ha="center", va="center")
+    north.set(size=9, weight="bold", rotation=np.degrees(np.arctan2(-right, -down)), color=INK, path_effects=_HALO)
