@@ -48,10 +48,13 @@ def print_answer(answer: pd.Series) -> None:
             error = f" (se {se:g})" if se > 1e-6 * abs(_size(value)) else ""
             click.echo(f"{name:32}{value if name in ('lon', 'lat') else _short(value)}{error}")
     if monthly:
-        click.echo(f"\n{'month':26}" + "".join(f"{month:>6}" for month in range(1, 13)))
+        width = max(6, 1 + max(len(f"{values[name]:.1f}") for name in monthly))
+        click.echo(f"\n{'month':26}" + "".join(f"{month:>{width}}" for month in range(1, 13)))
     for stem in dict.fromkeys(name[:-3] for name in monthly):
         digits = 2 if "relative" in stem else 1
-        click.echo(f"{stem:26}" + "".join(f"{values[f'{stem}_{month:02d}']:6.{digits}f}" for month in range(1, 13)))
+        click.echo(
+            f"{stem:26}" + "".join(f"{values[f'{stem}_{month:02d}']:{width}.{digits}f}" for month in range(1, 13))
+        )
 
 
 def _size(value: object) -> float:
