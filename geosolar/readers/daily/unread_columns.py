@@ -30,6 +30,7 @@ _MOST_COLUMNS = 40
 """Of those whose names tell nothing: each costs memory while its table is read."""
 _SAMPLE_ROWS = 2000
 _FEWEST_VALUES = 5
+_DERIVED = "radiation_|relative_sunshine$|distance_|diffuse_mj|direct_mj|tilted_|pv_"
 
 
 @dataclass(frozen=True)
