@@ -30,7 +30,7 @@ _MOST_COLUMNS = 40
 """Of those whose names tell nothing: each costs memory while its table is read."""
 _SAMPLE_ROWS = 2000
 _FEWEST_VALUES = 5
-_DERIVED = "radiation_|relative_sunshine$|distance_|diffuse_mj|direct_mj|tilted_|pv_"
+_DERIVED = "radiation_|relative_sunshine$|distance_|pv_"
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def unread_candidates(headers: Sequence[str], units: Mapping[str, str], roles: C
         return []
     taken = set(roles.to_read(headers))
     if "extraterrestrial_mj" in headers:  # geosolar's own result, with what it derived
-        taken |= {header for header in headers if re.match("radiation_|relative_sunshine$|distance_", header)}
+        taken |= {header for header in headers if re.match(_DERIVED, header)}
     free = [header for header in headers if header not in taken and not is_unrelated(header)]
     named = {header: found for header in free if (found := variables_suggested(header, units.get(header, "")))}
     if roles.format:
