@@ -69,6 +69,8 @@ def plain_cells(
         for line in prose
         for found in re.finditer(r"(?:^|[;,] )\(?([A-Za-z])\)? ?(?:[:=,;-]| [A-Z])", plain_line(line))
     }
+    # Without any minus sign, brackets may be an accountant's negative numbers.
+    may_be_minus = variable in ("tmin", "tmax") and not cells.matches(texts, r"^\(?[-−]\d").any()
     spelt = []
     marks: dict[str, None] = {}
     traces: dict[str, None] = {}
@@ -82,7 +84,7 @@ def plain_cells(
             traces[text], text = None, "0"
         elif (found := _MARKED.fullmatch(text)) and (mark := (found[1] + (found[3] or "")).strip()):
             letter = mark.strip(f"{_MARKS}(] ")
-            if not letter or letter in explained:
+            if (not letter or letter in explained) and not (may_be_minus and mark == "()"):
                 marks[mark], text = None, "" if "]" in mark else found[2]
         spelt.append(text)
     if traces:

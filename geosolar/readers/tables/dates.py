@@ -75,7 +75,7 @@ def month_number(word: str) -> int:
 
 def calendar_days(year: Any, month: Any, day: Any) -> np.ndarray:
     """NaT where there is no such day."""
-    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
     index = np.where(valid, (year - FIRST_YEAR) * 12 + month - 1, 0).astype(np.int64)
     days = _MONTH_STARTS[index] + np.where(valid, day - 1, 0).astype("timedelta64[D]")
     return np.where(valid & (days < _MONTH_STARTS[index + 1]), days, NO_DATE)

@@ -9,6 +9,7 @@ PACKING_RATIO = 300
 RATIO_FROM_BYTES = 64 * 2**20
 WORKBOOK_BYTES = 2 * 2**30
 JSON_BYTES = 256 * 2**20
+WEATHER_FILE_BYTES = 256 * 2**20
 WORKBOOK_CELLS = 50_000_000
 SPARSE_CELLS = 12_000_000
 """For the sheets that are nine tenths empty, together: an empty cell takes as much memory as a full one."""

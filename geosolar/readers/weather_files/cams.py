@@ -19,7 +19,7 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     if "GHI" not in names:
         raise Unusable(f"{source.name} has only the clear sky of McClear. Download the all-sky radiation of CAMS.")
     separator = ";" if ";" in above[-1] else ","
-    rows = [(number, line.split(separator)) for number, line in lines[start:] if not line.startswith("#")]
+    rows = ((number, line.split(separator)) for number, line in lines[start:] if not line.startswith("#"))
     table = description.table_of(source, rows, names)
     lon, lat, elevation = (
         found_in(above, rf"# {name}.*: *({NUMBER})") for name in ("Longitude", "Latitude", "Altitude")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -46,8 +47,14 @@ def described(agency: str, name: str, columns: Mapping[str, Column], **more: Any
 
 def lines_of(source: Source, encoding: str | None) -> list[Line]:
     """Those that are not empty."""
-    lines = b"".join(Text(source, encoding).blocks()).decode().split("\n")
-    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;")]
+    return [(number, line) for number, line in enumerate(all_lines(source, encoding), 1) if line.strip(" \t,;")]
+
+
+def all_lines(source: Source, encoding: str | None) -> list[str]:
+    if source.size > limits.WEATHER_FILE_BYTES:
+        limit = limits.size_text(limits.WEATHER_FILE_BYTES)
+        raise InputError(f"{source.name} is over {limit}, the limit for its format. Split it by station or period.")
+    return b"".join(Text(source, encoding).blocks()).decode().split("\n")
 
 
 def split_at_commas(lines: Iterable[Line]) -> list[Row]:
@@ -56,23 +63,23 @@ def split_at_commas(lines: Iterable[Line]) -> list[Row]:
     return [(number, next(csv.reader([line])) if '"' in line else line.split(",")) for number, line in stripped]
 
 
-def table_of(source: Source, rows: Sequence[Row], headers: Sequence[str], preamble: Iterable[str] = ()) -> Table:
+def table_of(source: Source, rows: Iterable[Row], headers: Sequence[str], preamble: Iterable[str] = ()) -> Table:
     """Of text cells. Every row must have a cell for each header; a column whose header is "" is left out."""
-    if not rows:
-        raise Unusable(f"{source.name} has a header but no rows. Export it again.")
-    limits.check_table(source.name, columns=len(headers), cells=len(rows) * len(headers))
+    limits.check_table(source.name, columns=len(headers))
+    numbers, texts = [], {place: list[str]() for place, header in enumerate(headers) if header}
     for number, row in rows:
         if len(row) != len(headers):
             raise InputError(
                 f"{source.name}, line {number}: there are {len(row)} values, where the format has {len(headers)}. "
                 "Correct or delete the line. If the file is cut off, copy it again."
             )
-    columns = {
-        header: pd.array([row[place].strip() for _, row in rows], dtype=cells.TEXT)
-        for place, header in enumerate(headers)
-        if header
-    }
-    return as_table(source, pd.DataFrame(columns), np.array([number for number, _ in rows]), preamble)
+        numbers.append(number)
+        for place, column in texts.items():
+            column.append(sys.intern(row[place].strip()))  # values repeat, and a long file has millions
+    if not numbers:
+        raise Unusable(f"{source.name} has a header but no rows. Export it again.")
+    columns = {headers[place]: pd.array(column, dtype=cells.TEXT) for place, column in texts.items()}
+    return as_table(source, pd.DataFrame(columns), np.array(numbers), preamble)
 
 
 def as_table(source: Source, frame: pd.DataFrame, lines: np.ndarray, preamble: Iterable[str] = ()) -> Table:

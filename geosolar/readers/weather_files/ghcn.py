@@ -82,7 +82,7 @@ def _read_values(source: Source, encoding: str | None) -> Parsed:
         parts.append(part.assign(line=count + 1 + part.index)[part["element"].isin(_ELEMENTS)])
         count += len(part)
     rows = pd.concat(parts, ignore_index=True)
-    numbers = pd.to_numeric(rows["date"].str.replace("-", ""), errors="coerce").fillna(0).to_numpy(dtype=int)
+    numbers = pd.to_numeric(rows["date"].str.replace("-", ""), errors="coerce").fillna(0).clip(0, 1e9).to_numpy(int)
     return _by_day(source, rows.assign(date=packed_days(numbers)))
 
 

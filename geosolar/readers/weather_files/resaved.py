@@ -6,9 +6,8 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source
-from geosolar.readers.weather_files.description import Parsed, WeatherFile, with_columns
+from geosolar.readers.weather_files.description import Parsed, WeatherFile, all_lines, with_columns
 
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 _PLAIN = str.maketrans("\xa0（）", " ()")
@@ -41,7 +40,7 @@ def _plain_cell(cell: str) -> str:
 
 def read_resaved(file: WeatherFile, separator: str, start: int, source: Source, encoding: str | None) -> Parsed:
     """The format begins after `start` lines. These are blanked, so that messages keep their line numbers."""
-    lines = plain_lines(b"".join(Text(source, encoding).blocks()).decode().split("\n"), separator)
+    lines = plain_lines(all_lines(source, encoding), separator)
     content = "\n".join([""] * start + lines[start:]).encode()
     parsed = file.read(replace(source, opener=partial(io.BytesIO, content)), None)
     notes = [f"the lines above line {start + 1} are no part of the format, and were not read."] * any(lines[:start])

@@ -2,6 +2,7 @@
 
 import re
 
+from geosolar.errors import InputError
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.tables.files import Source
 from geosolar.readers.tables.words import glued
@@ -28,6 +29,10 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     headers = [_BY_LETTERS.get(glued(name), "") for name in names]
     width = max(place for place, header in enumerate(headers) if header) + 1
     table = description.table_of(source, [(number, row[:width]) for number, row in rows], headers[:width])
+    if len(site) < 7:
+        raise InputError(
+            f"{source.name}, line 1: it must have code, name, state, zone, latitude, longitude and elevation."
+        )
     code, name, *_, lat, lon, elevation = site
     return Parsed(
         description.with_columns(table, station=code, name=name, lon=lon, lat=lat, elevation=elevation), _FORMAT

@@ -53,7 +53,7 @@ _SUB_HOURLY: _Fields = {
 
 
 def _read(name: str, width: int, fields: _Fields, source: Source, encoding: str | None) -> Parsed:
-    rows = [(number, line.replace(",", " ").split()) for number, line in description.lines_of(source, encoding)]
+    rows = ((number, line.replace(",", " ").split()) for number, line in description.lines_of(source, encoding))
     headers = [fields[number][0] if number in fields else "" for number in range(1, width + 1)]
     table = description.table_of(source, rows, headers)
     columns = {header: column for header, column in fields.values() if column.role}

@@ -7,6 +7,7 @@ import pytest
 
 from geosolar import read_records
 from geosolar.errors import InputError
+from geosolar.readers.tables import limits
 
 NAN = np.nan
 SITE = (
@@ -176,3 +177,14 @@ def test_ghcn_tables_that_users_have_changed_keep_their_units(write, text):
 def test_radiation_that_a_user_added_to_a_ghcn_table_is_read(write):
     text = "STATION,DATE,TMAX,radiation_mj\nUSW00000001,2021-02-01,8.9,12\n"
     assert_values(read_records(write(text)), tmax_c=[8.9], radiation_mj=[12])
+
+
+def test_a_weather_file_over_the_limit_is_refused(write, monkeypatch):
+    monkeypatch.setattr(limits, "WEATHER_FILE_BYTES", 100)
+    with pytest.raises(InputError, match="the limit for its format"):
+        read_records(write(GHCN["dly"]))
+
+
+def test_temperatures_in_brackets_are_not_read_as_positive(write, said):
+    records = read_records(write("date,sunshine_h,tmin_c\n2021-01-01,2,(1.5)\n2021-01-02,3,0.5\n"))
+    assert "tmin_c" not in records and '"(1.5)" is not a number' in said
