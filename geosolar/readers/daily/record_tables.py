@@ -132,6 +132,7 @@ def read_record_table(
         _require_variable(table, roles)
     _refuse_sums(table)
     notes = [note for note in table.notes if not (roles.format and "UTF-8" in note)]
+    table = row_dates.with_unix_times_read(table, roles, overrides, notes)
     roles = row_dates.without_false_day(table, roles, overrides, notes)
     table, dates = row_dates.dated_rows(table, roles, overrides, notes)
     positions = row_places(table, roles, overrides, notes)

@@ -20,10 +20,13 @@ from geosolar.readers.tables.dates import Dates
 from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.headers import is_known
 from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.times import read_times
 from geosolar.screening.repeated_dates import row_keys
 
 DATING = frozenset({"date", "month", "day", "doy"})
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
+_UNIX_TIME = r"^([3-9]|1[0-8])\d{8}(\d{3})?(\.0)?$"
+"""Seconds or milliseconds, from 1979 to 2030. Later ones would begin like a year."""
 
 
 def date_candidates(headers: Sequence[str], roles: ColumnRoles) -> list[str]:
@@ -38,11 +41,27 @@ def with_dates_found(table: Table, roles: ColumnRoles) -> ColumnRoles:
     station = roles.headers.get("station") or roles.headers.get("name")
     for header in date_candidates(table.headers, roles):
         texts = cells.distinct(table.frame[header].head(200))[1][:-1]
-        if len(texts) and cells.matches(texts, _FULL_DATE).mean() > 0.9:
+        if len(texts) and cells.matches(texts, f"{_FULL_DATE}|{_UNIX_TIME}").mean() > 0.9:
             if station and table.frame[station].is_unique:
                 break
             return replace(roles, matches=roles.matches | {"date": ColumnMatch(header, Column("date"))})
     return roles
+
+
+def with_unix_times_read(table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str]) -> Table:
+    header = roles.headers.get("date")
+    if header is None or roles.format or overrides.date:
+        return table
+    texts = cells.distinct(table.frame[header].head(200))[1][:-1]
+    if not len(texts) or not cells.matches(texts, _UNIX_TIME).all():
+        return table
+    times = read_times(replace(table, frame=pd.DataFrame({header: table.numbers(header)})), {"date": header}, None)
+    stamps = pd.to_datetime(times.seconds, unit="s", utc=times.zoned)
+    if stamps.normalize().nunique() == stamps.nunique() and (late := np.asarray(stamps.hour > 12)).any():
+        problem = "is a Unix time that could be the start of the next day in local time"
+        raise table.cell_error(header, late, problem, "Write the days as dates")
+    notes += [f'"{header}" was read as Unix time, in UTC.'] * times.zoned
+    return replace(table, frame=table.frame.assign(**{header: stamps}))
 
 
 def without_false_day(table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str]) -> ColumnRoles:

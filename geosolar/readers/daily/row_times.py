@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
+from geosolar.errors import InputError
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
 from geosolar.readers.daily.overrides import Overrides
@@ -113,6 +114,8 @@ def read_row_times(
     is_certain = bool(roles.format and roles.format.stamp)
     if dates.monthly.any() or not (is_certain or _has_several_rows_a_day(codes, dates)):
         return None, roles
+    if "hour" in roles.matches and not (is_certain or "hour" in overrides.columns):
+        roles = roles.without("hour") if _is_percentage(table, roles.headers["hour"]) else roles
     is_in_date = dates.timed or (is_certain and "hour" not in roles.matches)
     header = roles.headers.get("date") if is_in_date else _clock_header(table, roles)
     if header is None:
@@ -128,6 +131,11 @@ def read_row_times(
         return None, roles
     if np.isnan(seconds).any():
         raise table.cell_error(header, np.isnan(seconds), "is not a time", "Correct or delete the row")
+    if set(np.unique(seconds // 3600)) == set(range(1, 13)) and rows.duplicated().mean() > 0.3:
+        raise InputError(
+            f'{table.name}, column "{header}": the hours run from 1 to 12 twice a day, without AM and PM. '
+            "Save them with AM and PM, or as 0 to 23."
+        )
     stamp = overrides.stamp or _stamp(table, roles, header, seconds)
     times = RowTimes(
         days.view(np.int64) * float(DAY_S) + seconds,
@@ -159,9 +167,15 @@ def _clock_header(table: Table, roles: ColumnRoles) -> str | None:
     for header, written in texts.items():
         is_named = _CLOCK.fullmatch(_words(header)) or getattr(meaning_of(header), "role", "") == "date"
         pattern = r"\d[:h]\d\d|^\d{1,4}(\.\d+)? ?\pL*$" if is_named else r"^\d\d?:\d\d"
-        if len(written) > 1 and cells.matches(written, pattern).mean() > 0.9:
+        if len(written) > 1 and cells.matches(written, pattern).mean() > 0.9 and not _is_percentage(table, header):
             return header
     return None
+
+
+def _is_percentage(table: Table, header: str) -> bool:
+    """In Spanish and French, "HR" is the relative humidity."""
+    numbers = cells.parse_numbers(cells.distinct(table.frame[header].head(_SAMPLE_ROWS))[1], table.decimal)[0]
+    return bool(24 < np.nanmax(numbers, initial=0) <= 110)
 
 
 def _minute_header(table: Table, roles: ColumnRoles, seconds: FloatArray) -> str | None:

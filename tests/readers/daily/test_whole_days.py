@@ -68,6 +68,9 @@ CLOCKS = {
     "decimal hours": lambda t: {"date": t.dt.date, "hour": t.dt.hour + t.dt.minute / 60},
     "unknown header": lambda t: {"date": t.dt.date, "wakati": spelled(t, "%H:%M:%S")},
     "midnight left out": lambda t: {"date": spelled(t, "%Y-%m-%d %H:%M").str.removesuffix(" 00:00")},
+    "unix": lambda t: {"": (t - pd.Timestamp(0)) // pd.Timedelta("1s")},
+    "unix milliseconds": lambda t: {"timestamp": (t - pd.Timestamp(0)) // pd.Timedelta("1ms")},
+    "beside humidity": lambda t: {"date": t.dt.date, "HR": 60 + t.dt.hour, "H": spelled(t, "%H:%M")},
     "spreadsheet": lambda t: {"date": (t - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)},
 }
 
@@ -295,3 +298,16 @@ def test_pvgis_is_read_on_a_level_plane_only(write, said, above, shares):
     if "Slope" in text:
         with pytest.raises(InputError, match="tilted or tracking plane"):
             read_records(write(text.replace("Slope: 0", "Slope: 30")))
+
+
+def test_twelve_hours_without_am_and_pm_are_refused():
+    rows = sky()
+    with pytest.raises(InputError, match="without AM and PM"):
+        read_records(table(rows, date=rows["time"].dt.date, time=spelled(rows["time"], "%I:%M")))
+
+
+def test_days_in_unix_time_are_refused_where_the_local_date_is_in_doubt():
+    frame = pd.DataFrame({"date": (DAYS - pd.Timestamp(0)) // pd.Timedelta("1s"), "sunshine_h": range(6)})
+    assert_days(read_records(frame), sunshine_h=range(6))
+    with pytest.raises(InputError, match="start of the next day in local time"):
+        read_records(frame.assign(date=frame["date"] - 3600))
