@@ -170,6 +170,7 @@ def _angle(label: str, unit_text: str, value: str, role: str) -> float | None:
 
 
 def _elevation(unit_text: str, value: str) -> float:
+    value = re.sub(r"^-?\d\.\d+[eE][+-]?\d\d?\b", lambda number: f"{float(number[0]):.1f}", value)
     found = re.match(r"(-?\d+(?:[., ]\d+)*) ?([^\W\d]*)", value)
     if not found:
         return np.nan

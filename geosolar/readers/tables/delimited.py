@@ -41,7 +41,9 @@ def _find_header(name: str, lines: list[str]) -> tuple[str, header_rows.Layout]:
     # Commas in the prose above a table that is parted by spaces can look like a small table.
     most = max((found.score[0] for _, found in options), default=0)
     if most < 3:
-        options = [each for each in layouts(" ") if not options or each[1].score[0] > 2 * most + 2] or options
+        is_parted = any(2 * sum(mark in line for line in lines) > len(lines) for mark in "\t;|,")
+        least = 2 * most + 3 if options else int(is_parted)
+        options = [each for each in layouts(" ") if each[1].score[0] >= least] or options
     if not options:
         within = f" in its first {limits.HEAD_ROWS:,} rows, the limit" if len(lines) > limits.HEAD_ROWS else ""
         raise Unusable(
@@ -117,7 +119,9 @@ def _plan(name: str, lines: list[str], separator: str, found: header_rows.Layout
     wanted = request.choose(headers, found.units) or {headers[0]: True}
     numeric = [header for header in wanted if not wanted[header] and _is_numeric(columns[header])]
     decimal = cells.decimal_mark(itertools.chain(*(columns[header] for header in headers)))
-    decimal = decimal or next(filter(None, (cells.mark_by_grouping(columns[header]) for header in numeric)), None)
+    # The columns of a wide table are numbers too, though they are read as text.
+    grouped = (cells.mark_by_grouping(columns[header]) for header in numeric or wanted)
+    decimal = decimal or next(filter(None, grouped), None)
     if decimal is None and separator == ";" and any("," in "".join(columns[header]) for header in numeric):
         decimal = ","
     words = REPEATED_WORDS if request.categorical else WORDS

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from geosolar.readers.tables import cells as cell_texts
 from geosolar.readers.tables import limits
-from geosolar.readers.tables.headers import is_known, meaning_of
+from geosolar.readers.tables.headers import is_known, meaning_of, narrows
 from geosolar.readers.tables.period_headers import period_runs
 from geosolar.readers.tables.stacked_headers import Names, stacked_names
 from geosolar.readers.tables.words import KINDS, UNSPACED, glued, has_word, is_unit, month_named
@@ -174,7 +174,12 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
     stacked = max(reversed(options), key=lambda names: (names.worth, -names.repeats, any(names.groups)))
     is_in_body = last >= plain.body_row and (not shapes[last].cells[0] or shapes[last].known >= 2)
     is_clearer = stacked.repeats < single.repeats or any(stacked.groups) or is_in_body
-    if not (stacked.worth > worth or (is_clearer and stacked.worth[0] >= worth[0])):
+    # "Diffuse" under "Radiation" leaves less that is known, and must be heeded all the more.
+    is_narrowed = last > header and any(
+        is_known(name) and narrows(part) and not is_unit(part)
+        for name, part in zip(own.cells, shapes[header + 1].cells, strict=False)
+    )
+    if not (stacked.worth > worth or is_narrowed or (is_clearer and stacked.worth[0] >= worth[0])):
         return plain
     headers = distinct_headers(stacked.names)
     units, groups = (
@@ -199,7 +204,9 @@ def _is_numbered(shape: _Shape, below: list[_Shape]) -> bool:
     if not (words and below and numbers and all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)):
         return False
     role = meaning.role if (meaning := meaning_of(names[-1])) else ""
-    dating = role in ("date", "year", "month", "day") or re.search(r"(?i)time|date|year|day", names[-1]) is not None
+    dating = (
+        role in ("date", "year", "month", "day", "doy") or re.search(r"(?i)time|date|year|day", names[-1]) is not None
+    )
     under = below[0].cells[words - 1] if below[0].extent >= words else ""
     return dating and (is_value(under) or (role == "month" and month_named(under) > 0))
 

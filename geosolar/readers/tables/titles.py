@@ -129,7 +129,9 @@ def periods_in(text: str) -> tuple[set[int], set[int]]:
     years = {int(year) for year, _ in pairs} | {int(year) for year in re.findall(rf"{_YEAR}(?!\d| ?m\b|[.,]\d)", text)}
     for first, last in re.findall(rf"({_YEAR}) ?[-–/] ?(1[3-9]|[2-9]\d|00)(?!\d)", text):  # "1991-20"
         years.add(int(first) // 100 * 100 + int(last))
-    words = re.findall(r"\d\d?[月월]|[^\W\d_]+", text)
+    words = re.findall(r"\d\d?[月월]|[^\W\d_]+", text.removeprefix("sep="))
+    if len(words) > 2 and not years:  # "Mar del Plata"
+        words = re.findall(r"(?i)\b(?:month(?: of)?|for|in)\W+([^\W\d_]+)", text) + words[-1:]
     named = {month_named(word) for word in words if word.lower() not in ("avg", "set", "out", "des", "gen", "mag")}
     return years, {int(month) for _, month in pairs} or named - {0}
 

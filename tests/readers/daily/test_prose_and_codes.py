@@ -71,11 +71,18 @@ def test_a_table_is_found_among_prose(write, text):
     assert_march(read_records(write(text)))
 
 
-def test_year_and_month_come_from_the_name_of_the_file_with_a_word(write, said):
-    records = read_records(write(daily("Day,Sunshine (h)", ",{sun}", "{day}"), "4674-2020-03.csv"))
+@pytest.mark.parametrize("title", ["", "sep=,", "Puerto de Mayo Grande"])
+def test_year_and_month_come_from_the_name_of_the_file_with_a_word(write, said, title):
+    records = read_records(write(daily(f"{title}\nDay,Sunshine (h)", ",{sun}", "{day}"), "4674-2020-03.csv"))
     assert_march(records)
     assert set(records["station"]) == {"4674"}
     assert "the month was taken from the file's name" in said
+
+
+def test_the_parts_under_a_quantity_are_not_taken_for_it(write):
+    records = read_records(write(daily("Date,Sunshine (h),Radiation (MJ/m2),\n,,diffuse,direct", ",{sun},4,9")))
+    assert_march(records)
+    assert records["radiation_mj"].isna().all()
 
 
 def test_a_title_and_a_name_that_disagree_on_the_year_are_refused(write):

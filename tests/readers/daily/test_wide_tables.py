@@ -272,6 +272,12 @@ def test_a_layout_that_is_in_doubt_is_refused_for_its_cause(write, rows, cause):
         read_records(write(text("Sunshine (hours)", *rows)))
 
 
+def test_thousands_points_are_told_in_columns_of_stations(write):
+    rows = ["Date;Kano;Jos", "2020-01-01;1.780;850", "2020-01-02;920;1.205"]
+    records = read_records(write(text("Global radiation (J/cm2)", *rows)))
+    assert records["radiation_mj"].tolist() == [8.5, 12.05, 17.8, 9.2]
+
+
 def test_the_title_tells_daily_rain_from_monthly_totals(write):
     rows = [["Year", *MONTHS], [2019, *[6.2] * 12]]
     daily, total = (read_records(write(text(title, *rows))) for title in ("Mean daily rain (mm)", "Rain (mm)"))

@@ -17,6 +17,7 @@ from geosolar.readers.tables.titles import periods_in
 from geosolar.variables import COLUMNS
 
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
+_FULL_DATE += r"|^(\d\d?\.? \pL+|\pL+\.? \d\d?),? \d{4}$"
 _PARTS = ("year", "month", "day")
 _SAMPLE_ROWS = 400
 _MOST_STACKED_ROWS = 100_000

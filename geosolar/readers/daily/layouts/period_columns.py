@@ -106,12 +106,12 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
         if is_open and (header := row_labels.period_column(table, role, free)):
             headers[role] = header
             free.remove(header)
-    if header := row_labels.unit_column(free):
+    after = [each for each in others if each not in headers.values() and each not in free]
+    if header := row_labels.unit_column(free + after):
         headers["unit"] = header
-        free.remove(header)
-    if header := row_labels.quantity_column(table, free):
+    if header := row_labels.quantity_column(table, free) or row_labels.quantity_column(table, after):
         headers[QUANTITY] = header
-        free.remove(header)
+    free = [each for each in free if each not in headers.values()]
     if not {"station", "name"} & set(headers) and (header := row_labels.station_column(table, free)):
         names = list(filter(None, dict.fromkeys(row_labels.labels_of(table.frame[header]))))
         if np.mean([bool(re.fullmatch(r"[IVX]{1,3}|[\d:]+ ?[-–] ?[\d:]+|\d+:\d\d", each)) for each in names]) > 0.6:

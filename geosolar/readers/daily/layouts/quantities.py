@@ -13,6 +13,7 @@ from geosolar.readers.tables.headers import meaning_of
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import OTHER, Quantity
 from geosolar.readers.tables.words import is_unit, unit_spelt
+from geosolar.units import fold
 from geosolar.variables import COLUMNS
 
 VALUES = "values"
@@ -50,7 +51,7 @@ def unnamed(around: Surroundings, layout: str) -> Unusable:
 
 def with_units(labels: np.ndarray, units: np.ndarray | None) -> np.ndarray:
     """Each row's quantity as a header: with the row's unit, and never with the name of another role."""
-    pairs = list(zip(labels, [""] * len(labels) if units is None else units, strict=True))
+    pairs = list(zip(_one_spelling(labels), [""] * len(labels) if units is None else _one_spelling(units), strict=True))
     headers = {}
     for label, unit in dict.fromkeys(pairs):
         meaning = meaning_of(label)
@@ -62,6 +63,13 @@ def with_units(labels: np.ndarray, units: np.ndarray | None) -> np.ndarray:
             is_needed = unit and not (meaning and meaning.unit)
             headers[label, unit] = f"{label} ({unit.strip('()')})" if is_needed else label
     return np.array([headers[pair] for pair in pairs], dtype=object)
+
+
+def _one_spelling(texts: np.ndarray) -> list[str]:
+    """The first of those that differ only in case, spaces or a full stop."""
+    first: dict[str, str] = {}
+    usual = {text: first.setdefault("".join(fold(text).split()).rstrip("."), text) for text in dict.fromkeys(texts)}
+    return [usual[text] for text in texts]
 
 
 def described(around: Surroundings, table: Table, headers: Sequence[str]) -> Table:

@@ -46,7 +46,8 @@ def by_paired_headers(around: Surroundings, dating: Sequence[str], free: Sequenc
     shared = [name for name in names if sum(pair[1] == name for pair in pairs.values()) > 1]
     if not shared or (len(stations) < 3 and len(shared) < 2 and not all(map(_has_unit, names))):
         return None
-    pairs = {header: pair for header, pair in pairs.items() if pair[1] in shared}
+    stations = {station for station, name in pairs.values() if name in shared}
+    pairs = {header: pair for header, pair in pairs.items() if pair[0] in stations}
     units = {pair[1]: unit for header, pair in pairs.items() if (unit := around.table.units.get(header))}
     return replace(_stacked(around, dating, pairs), units=units)
 

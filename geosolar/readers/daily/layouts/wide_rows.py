@@ -40,7 +40,8 @@ def sums_up(table: Table, header: str, valued: Sequence[str]) -> bool:
 def headings(table: Table, valued: Sequence[str]) -> tuple[np.ndarray, BoolArray]:
     """The text of each row that is a heading, and which rows have values."""
     grid = np.column_stack([labels_of(table.frame[header]) for header in table.frame])
-    repeats = (grid == np.array(without_repeat_marks(list(table.frame)), dtype=object)).mean(axis=1) > 0.7
+    names = np.array([name.lower() for name in without_repeat_marks(list(table.frame))], dtype=object)
+    repeats = (np.frompyfunc(str.lower, 1, 1)(grid) == names).mean(axis=1) > 0.7
     has_values = np.any([np.isfinite(numbers_of(table, header)[0]) for header in valued], axis=0) & ~repeats
     filled = grid != ""
     is_heading = ~has_values & filled.any(axis=1) & (filled.sum(axis=1) <= 2) & ~repeats
@@ -84,7 +85,7 @@ def under_headings(
     """Add to `labels` what the headings between the rows say of the `lacking` roles."""
     above = [line for line in map(titles.plain_line, around.table.preamble) if line]
     # A heading that is followed by no row, or that looks like the label of an empty row, heads nothing.
-    texts = np.where([bool(re.fullmatch(r"\d\d?\.?", text)) for text in texts], "", texts)
+    texts = np.where([bool(re.fullmatch(r"\d{1,3}\.?", text)) for text in texts], "", texts)
     if "year" in labels:
         texts = np.where(
             [bool(re.match(r"(.* )?\d{4}\W?$", text)) and text.split()[-1] in labels["year"] for text in texts],
@@ -181,8 +182,9 @@ def without_sums(table: Table, labels: Labels, notes: list[str]) -> tuple[Table,
         kept &= np.array([read[text] is not None for text in labels[role]], dtype=bool)
         labels[role] = np.array([read[text] for text in labels[role]], dtype=object)
     if not kept.any():
+        found = listing(filter(None, dropped), 5) or "blank"
         raise InputError(
-            f"{table.name}: no row is about one station, year, month or day; they are {listing(dropped, 5)}. "
+            f"{table.name}: no row is about one station, year, month or day; they are {found}. "
             "If the values are normals, add --column year=none."
         )
     if dropped:
