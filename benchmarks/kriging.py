@@ -16,7 +16,7 @@ from pyproj import Transformer
 
 from geosolar.geo.grid import Grid
 from geosolar.geo.places import Places
-from geosolar.geo.tiles import cell_positions, tiles_of
+from geosolar.geo.tiles import cell_places, tiles_of
 from geosolar.kriging.solver import Problem, Solver
 from geosolar.kriging.variogram import Variogram
 from geosolar.runtime.cores import on_all_cores
@@ -45,7 +45,7 @@ def krige(problem: Problem, grid: Grid, method: str = "predict") -> np.ndarray:
     predict, result = getattr(Solver(problem), method), np.empty((2, grid.height, grid.width))
 
     def work(tile):
-        found = predict(Places(cell_positions(grid, tile), np.broadcast_to(np.nan, tile.inside.size)))
+        found = predict(cell_places(grid, tile))
         window = result[:, slice(*tile.window[0]), slice(*tile.window[1])]
         window[0], window[1] = found.values.reshape(tile.inside.shape), found.variance.reshape(tile.inside.shape)
 

@@ -29,11 +29,12 @@ from geosolar.kriging.surface import Surface
 from geosolar.models.angstrom import FAO_DEFAULT, LINES
 from geosolar.models.angstrom_fit import MIN_DAYS, MIN_MONTHS
 from geosolar.models.calibration import calibrate
+from geosolar.models.contest import clear_sky_limits
 from geosolar.models.familiar import Familiar
 from geosolar.models.formula import Recipe, clearness, curves, term_values
 from geosolar.models.model import HIGHEST_CLEARNESS, Calibration, Model
 from geosolar.models.regional_fit import Trial, as_brackets, design, ridge, solve
-from geosolar.models.selection import clear_sky_limits, rank
+from geosolar.models.selection import rank
 from geosolar.models.station_days import measured, site_numbers, station_table, with_sun
 from geosolar.models.weather import Weather, site_runs
 from geosolar.runtime.cores import one_blas_thread
@@ -210,7 +211,7 @@ def _coefficients(recipe: Recipe, products: FloatArray, country: np.ndarray) -> 
     for name in sorted(set(country)):
         mean = products[country == name].mean(axis=0)
         total += np.sqrt(np.sum(country == name)) * (mean - _WITHIN_COUNTRY * np.outer(mean[0], mean[0]))
-    penalty = ridge(recipe, total, 1, _UNUSED, _RIDGE)
+    penalty = ridge(recipe, np.diag(total), 1, _UNUSED, _RIDGE)
     # Monthly means span too little of s to show its curve.
     penalty[2 * count :] += _HELD * (of_months or count == 1)
     penalty += _HELD * np.resize([term == "epoch*epoch" for term in recipe.terms], len(penalty))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geosolar.arrays import IntArray
 from geosolar.atlas.covariates import SatelliteNormals
 from geosolar.atlas.layers import SKY_INDICATORS, Layer, line_layers, normal_layers, value_layer
 from geosolar.atlas.training import Training, drift_candidates, with_elevation
@@ -78,10 +79,14 @@ def contents_of_training(training: Training) -> Contents:
     if training.prior and any(model.familiar for model in models):
         settings["started_from"] = f'the ready atlas "{training.prior.name}"'
     contents = replace(contents_of_models(stations, models), settings=settings)
-    days = training.weather.day[~np.isnan(training.weather.clearness)].astype("datetime64[D]")
-    return (
-        contents if contents.period or not len(days) else replace(contents, period=(str(days.min()), str(days.max())))
-    )
+    days = training.weather.day[~np.isnan(training.weather.clearness)]
+    return contents if contents.period or not len(days) else replace(contents, period=first_and_last(days))
+
+
+def first_and_last(days: IntArray) -> tuple[str, str]:
+    """As dates, from days since 1970."""
+    first, last = np.array([days.min(), days.max()]).astype("datetime64[D]")
+    return str(first), str(last)
 
 
 def with_station_means(

@@ -160,14 +160,17 @@ class RadiationField:
     satellite_slope: float = 0
 
     @classmethod
-    def fit(cls, known: StationClearness, per: str, astronomy: str) -> Self:
-        """With elevation and the satellite, as far as they lower the error at stations left out."""
-        plain = cls._of_stations(known, per, astronomy)
+    def fit(cls, known: StationClearness, per: str, astronomy: str, roughly: bool = False) -> Self:
+        """With elevation and the satellite, as far as they lower the error at stations left out.
+
+        `roughly` is as in `left_out_days`.
+        """
+        plain = cls._of_stations(known, per, astronomy, roughly)
         if known.satellite is None or np.isnan(known.clearness + known.satellite).all():
             return plain
-        slope = plain._slope_of(known.satellite)
+        slope = plain._slope_of(known.satellite, roughly)
         rest = replace(known, clearness=known.clearness - np.float32(slope) * known.satellite)
-        guided = cls._of_stations(rest, per, astronomy)
+        guided = cls._of_stations(rest, per, astronomy, roughly)
         errors = np.array([known.clearness - plain.left_out, rest.clearness - guided.left_out])
         without, with_it = np.sum(errors[:, _to_judge_by(~np.isnan(errors[0] + errors[1]), known)] ** 2, axis=1)
         # With a single station nothing can be tested, and the satellite is all that tells one place from another.
@@ -176,7 +179,7 @@ class RadiationField:
         return replace(plain, guided=guided, satellite_slope=slope)
 
     @classmethod
-    def _of_stations(cls, known: StationClearness, per: str, astronomy: str) -> Self:
+    def _of_stations(cls, known: StationClearness, per: str, astronomy: str, roughly: bool) -> Self:
         """Each day's sill, and the persistence, come from the errors at stations left out."""
         stations, errors = Places(known.stations.xyz, best_relief(known.stations)[0]), _NOISY_SHARE * known.deviation**2
         variogram, sill = pooled_variogram(stations, known.clearness, errors)
@@ -189,7 +192,7 @@ class RadiationField:
             return field
         for month in _slices_of_equal(period_numbers(known.dates, "month")):
             days = field._days(month)
-            left_out[month], variance = left_out_days(replace(days, values=days.values[:1]))
+            left_out[month], variance = left_out_days(replace(days, values=days.values[:1]), roughly)
             standard[month] = (days.values[0] - left_out[month]) / np.sqrt(variance + days.noise)
         sills = _daily_sills(standard)
         standard /= np.sqrt(np.maximum(sills, 1e-12))[:, None]
@@ -198,14 +201,14 @@ class RadiationField:
             standard = np.where(known.measured, standard, np.nan)
         return replace(field, sills=sills, persistence=_persistence(standard, field.steps))
 
-    def _slope_of(self, satellite: FloatArray) -> float:
+    def _slope_of(self, satellite: FloatArray, roughly: bool) -> float:
         """By least squares on what the other stations fail to tell, of a station's clearness and of the satellite's."""
         both = np.array([self.known.clearness, satellite])
         misses = np.full(both.shape, np.nan, dtype=np.float32)
         for month in _slices_of_equal(period_numbers(self.known.dates, "month")):
             days = self._days(month)
             days = replace(days, values=both[:, month], noise=np.where(np.isnan(satellite[month]), np.inf, days.noise))
-            misses[:, month] = both[:, month] - left_out_days(days)[:2]
+            misses[:, month] = both[:, month] - left_out_days(days, roughly)[:2]
         judged = _to_judge_by(~np.isnan(misses[0] + misses[1]), self.known)
         own, seen = misses[0][judged].astype(float), misses[1][judged].astype(float)
         prior = _PAIRS_OF_PRIOR * (seen @ seen) / max(len(seen), 1) + 1e-8 * (1 + len(seen))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from geosolar.atlas.fitting import Contents, contents_of_models
+from geosolar.atlas.fitting import Contents, contents_of_models, first_and_last
 from geosolar.atlas.flags import warn_of_foreign
 from geosolar.atlas.training import Training
 from geosolar.errors import InputError, warn
@@ -30,7 +30,9 @@ def contents_of_ready_models(training: Training) -> Contents:
     models = [*training.ready, *_climatology(training)]
     contents = contents_of_models(training.stations, models)
     return replace(
-        contents, period=_period(training), settings={"models_from": f'the ready atlas "{training.prior.name}"'}
+        contents,
+        period=first_and_last(training.weather.day),
+        settings={"models_from": f'the ready atlas "{training.prior.name}"'},
     )
 
 
@@ -69,9 +71,6 @@ def with_records(published: Contents, training: Training, name: str) -> Contents
     of_own = table.drop(columns=own.columns.drop("station"), errors="ignore").drop_duplicates("station")
     others = table[~table["station"].isin(own["station"])]
     stations = pd.concat([own.merge(of_own, how="left"), others], ignore_index=True)
-    return replace(published, stations=stations, period=_period(training), settings={"models_from": name})
-
-
-def _period(training: Training) -> tuple[str, str]:
-    days = training.weather.day.astype("datetime64[D]")
-    return str(days.min()), str(days.max())
+    return replace(
+        published, stations=stations, period=first_and_last(training.weather.day), settings={"models_from": name}
+    )

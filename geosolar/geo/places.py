@@ -6,7 +6,7 @@ than the way over the surface at 1000 km, and unlike that, it keeps every variog
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.errors import InputError
+from geosolar.geo.lattice import Lattice
 
 EQUATOR_RADIUS_KM = 6378.137
 MEAN_RADIUS_KM = 6371.0088
@@ -32,11 +33,13 @@ class Places:
     """`xyz` has a row for each axis and a column for each place.
 
     The covariates of a place are its elevation in m and any `others`, by name. Each is NaN where it is unknown.
+    Places with a `lattice` are its inside cells, between which kriging may interpolate.
     """
 
     xyz: FloatArray
     elevation: FloatArray
     others: Mapping[str, FloatArray] = field(default_factory=dict)
+    lattice: Lattice | None = None
 
     @classmethod
     def at(cls, lon: ArrayLike, lat: ArrayLike, elevation: ArrayLike = np.nan, **others: ArrayLike) -> Self:
@@ -82,7 +85,7 @@ class Places:
         own = self.relief
         height, error = np.where(np.isnan(own[0]), relief, own)
         elevation = np.where(error == 0, height, self.elevation)
-        return Places(self.xyz, elevation, {**self.others, ROUGH_ELEVATION: height, ELEVATION_ERROR: error})
+        return replace(self, elevation=elevation, others={**self.others, ROUGH_ELEVATION: height, ELEVATION_ERROR: error})
 
 
 def degrees_of(xyz: FloatArray) -> tuple[FloatArray, FloatArray]:

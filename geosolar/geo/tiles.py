@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import shapely
-from numpy.polynomial import chebyshev
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.geo.grid import Grid
-from geosolar.geo.places import earth_centred
+from geosolar.geo.lattice import NODES, Lattice, interpolate
+from geosolar.geo.places import Places, earth_centred
 
 TILE_SIZE = 256
-_NODES = chebyshev.chebpts1(10)
-_CHECKS = 7
+_CHECKS = np.linspace(-1, 1, 7)
 _TOLERANCE_KM = 1e-5
 
 
@@ -79,7 +77,12 @@ def cells_inside(grid: Grid, outline: shapely.Geometry) -> int:
 
 
 def cell_positions(grid: Grid, tile: Tile) -> FloatArray:
-    """Earth-centred `xyz` of the centres of the tile's inside cells.
+    """Earth-centred `xyz` of the centres of the tile's inside cells."""
+    return cell_places(grid, tile).xyz
+
+
+def cell_places(grid: Grid, tile: Tile) -> Places:
+    """The centres of the tile's inside cells, without elevation.
 
     Projecting each cell would take longer than kriging it. The positions are smooth across a tile, so they
     come from a polynomial through a few projected nodes wherever that is right to a centimetre.
@@ -90,26 +93,13 @@ def cell_positions(grid: Grid, tile: Tile) -> FloatArray:
         """Positions at coordinates that run from −1 to 1 over the tile."""
         x = grid.x(tile.column + (across + 1) / 2 * (width - 1))
         y = grid.y(tile.row + (down + 1) / 2 * (height - 1))
-        with np.errstate(invalid="ignore"):  # beyond the edge of a projection the coordinates are infinite
-            return earth_centred(*grid.degrees(*np.meshgrid(x, y)))
+        return earth_centred(*grid.degrees(*np.meshgrid(x, y)))
 
-    nodes = exact(_NODES, _NODES)
-    with np.errstate(invalid="ignore"):
-        misfit = _weights(_CHECKS) @ nodes @ _weights(_CHECKS).T - exact(_evenly(_CHECKS), _evenly(_CHECKS))
-    xyz: FloatArray
-    if np.abs(misfit).max() < _TOLERANCE_KM:
-        xyz = _weights(height) @ nodes @ _weights(width).T
-    else:
-        xyz = exact(_evenly(height), _evenly(width))
-    return xyz.reshape(3, -1) if tile.inside.all() else xyz.reshape(3, -1).compress(tile.inside.ravel(), axis=1)
-
-
-def _evenly(count: int) -> FloatArray:
-    return np.linspace(-1, 1, count)
-
-
-@cache
-def _weights(count: int) -> FloatArray:
-    """The matrix that interpolates from values at the nodes to `count` evenly spaced ones."""
-    degree = len(_NODES) - 1
-    return chebyshev.chebvander(_evenly(count), degree) @ np.linalg.inv(chebyshev.chebvander(_NODES, degree))
+    with np.errstate(invalid="ignore"):  # beyond the edge of a projection the coordinates are infinite
+        lattice = Lattice(exact(NODES, NODES), tile.inside)
+        misfit = interpolate(lattice.nodes, (len(_CHECKS),) * 2) - exact(_CHECKS, _CHECKS)
+        if is_smooth := np.abs(misfit).max() < _TOLERANCE_KM:
+            xyz = interpolate(lattice.nodes, (height, width))
+        else:
+            xyz = exact(np.linspace(-1, 1, height), np.linspace(-1, 1, width))
+    return Places(lattice.of_inside(xyz), np.broadcast_to(np.nan, tile.cells), lattice=lattice if is_smooth else None)

@@ -94,7 +94,7 @@ def _against_weather(observations: Observations) -> tuple[FloatArray, set[int]]:
         if not (served := (unjudged > 0) & (2 * np.bincount(weather.site[rows], minlength=count) >= unjudged)).any():
             continue
         judged, at_sites = weather.take(rows), model.surface.predict(weather.sites)
-        fitted = model.clearness(judged, at_sites)
+        fitted = model.clearness(judged, at_sites)[0]
         gains, _ = sensor_gains(model, judged, fitted, at_sites)
         straying = erratic_sites(model, judged, judged.clearness / gains[judged.site] - fitted)
         erratic |= {site for site in straying if served[site]}

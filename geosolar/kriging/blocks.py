@@ -83,3 +83,17 @@ class Triangle:
 
 def squared_lengths(columns: FloatArray) -> FloatArray:
     return np.einsum("ij,ij->j", columns, columns)
+
+
+def lower_inverse(lower: FloatArray) -> FloatArray:
+    """Of a lower triangular matrix or a stack of them, by halves, at a sixth of the cost of a general inverse.
+
+    SciPy has this, but takes too long to import.
+    """
+    if (size := lower.shape[-1]) <= 8 or lower.size <= 64 * 64:
+        return np.tril(np.linalg.inv(lower))
+    half, inverse = size // 2, np.zeros_like(lower)
+    first = inverse[..., :half, :half] = lower_inverse(lower[..., :half, :half])
+    second = inverse[..., half:, half:] = lower_inverse(lower[..., half:, half:])
+    inverse[..., half:, :half] = -second @ (lower[..., half:, :half] @ first)
+    return inverse

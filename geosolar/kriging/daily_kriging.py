@@ -12,12 +12,12 @@ import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.geo.places import Places, chords_between
-from geosolar.kriging.blocks import correlation_blocks, squared_lengths
-from geosolar.kriging.patches import Patches
+from geosolar.kriging.blocks import correlation_blocks, lower_inverse
+from geosolar.kriging.patches import Patches, compact_groups
 from geosolar.kriging.variogram import Variogram
 
 _MOST_FOR_ONE_SYSTEM = 300
-_FEWEST_IN_A_PATCH = 4
+_FEWEST_IN_A_PATCH, _MOST_IN_A_GROUP = 4, 80
 _SIZE_STEP = 4
 
 
@@ -49,8 +49,17 @@ def krige_days(days: DailyProblem, places: Places) -> FloatArray:
     return _by_systems(days, places, lambda system, own, chosen: system.predict(places[chosen]))
 
 
-def left_out_days(days: DailyProblem) -> FloatArray:
-    """As `krige_days`, at each station from the others of the day; NaN where it is missing or alone."""
+def left_out_days(days: DailyProblem, roughly: bool = False) -> FloatArray:
+    """As `krige_days`, at each station from the others of the day; NaN where it is missing or alone.
+
+    `roughly`, a large network is cut into groups that do not overlap. That takes a tenth of the time, and the
+    errors, which are a little larger, still have the variances given.
+    """
+    if roughly and len(days.stations) > _MOST_FOR_ONE_SYSTEM:
+        found = np.empty((len(days.values) + 1, *days.noise.shape), dtype=np.float32)
+        for group in compact_groups(days.stations, _MOST_IN_A_GROUP):
+            found[:, :, group] = left_out_days(days.among(group))
+        return found
 
     def at_members(system: "_System", own: IntArray, chosen: IntArray | slice) -> FloatArray:
         found = np.full((len(days.values) + 1, system.day_count, len(days.stations)), np.nan, dtype=np.float32)
@@ -143,7 +152,7 @@ class _System:
         days = self._days
         precision = np.tile(np.diag(self._precision), (self.day_count, 1))
         for each in self._changes:
-            lost = np.array([squared_lengths(rows) for rows in each.whiten @ self._precision[each.stations]])
+            lost = ((each.whiten @ self._precision[each.stations]) ** 2).sum(axis=1)
             precision[each.days] -= lost[each.row_of_day]
         precision[~days.present | (days.present.sum(axis=1, keepdims=True) < 2)] = np.nan
         values = days.values - self._filled @ self._precision / precision
@@ -172,5 +181,5 @@ class _System:
             # The stations that only fill a row up have next to no noise added, and so no effect.
             added = np.maximum(np.take_along_axis(added_noise[firsts], stations, axis=1), 1e-16)
             np.einsum("dii->di", small)[:] += 1 / added
-            changes.append(_Changes(days, row_of_day, stations, np.linalg.inv(np.linalg.cholesky(small))))
+            changes.append(_Changes(days, row_of_day, stations, lower_inverse(np.linalg.cholesky(small))))
         return changes

@@ -58,7 +58,7 @@ class Patches:
             yield patch, entries // BLENDED, weights[entries]
 
 
-def compact_groups(stations: Places) -> list[IntArray]:
+def compact_groups(stations: Places, most: int = _MOST_A_CENTRE) -> list[IntArray]:
     """The stations in small groups, from halving their extent again and again: a remote one stays by itself."""
     groups: list[IntArray] = []
     waiting = [np.arange(len(stations))]
@@ -67,7 +67,7 @@ def compact_groups(stations: Places) -> list[IntArray]:
         xyz = stations.xyz[:, group]
         along = xyz[np.ptp(xyz, axis=1).argmax()]
         lower = along < (along.min() + along.max()) / 2
-        if len(group) <= _MOST_A_CENTRE or not lower.any():
+        if len(group) <= most or not lower.any():
             groups.append(group)
         else:
             waiting += [group[lower], group[~lower]]
@@ -84,7 +84,8 @@ def _void_centres(centres: FloatArray) -> Iterator[tuple[float, FloatArray]]:
     size_km, steps = float(np.ptp(centres, axis=1).max() / 2), np.indices((3, 3, 3)).reshape(3, -1, 1) - 1
     while size_km > max(spacing.min(), _LEAST_VOID_KM):
         crowded = centres[:, spacing < size_km]
-        corners = size_km * np.unique((np.round(crowded / size_km)[:, None] + steps).reshape(3, -1), axis=1)
+        corners = size_km * (np.round(crowded / size_km)[:, None] + steps).reshape(3, -1)
+        corners = corners[:, _distinct(corners)]
         found = earth_centred(np.degrees(np.arctan2(corners[1], corners[0])), Places(corners, corners[0]).lat)
         found = found[:, np.linalg.norm(found - corners, axis=0) < size_km / 2]
         found = found[:, _distances(centres, found, 1)[:, 0] > _CLEARANCE * size_km]
@@ -97,9 +98,15 @@ def _seen_from_afar(stations: Places, centres: FloatArray, size_km: float) -> li
     """For each centre, the nearest stations, and the nearest of one from each cube, for cubes of several sizes."""
     chosen = [nearest_few(stations.xyz, centres, _MOST_A_CENTRE)]
     for cube_km in size_km * _CUBES:
-        kept = np.unique(stations.xyz // cube_km, axis=1, return_index=True)[1]
+        kept = _distinct(stations.xyz // cube_km)
         chosen.append(kept[nearest_few(stations.xyz[:, kept], centres, min(_NEAREST_STATIONS // 2, len(kept)))])
     return list(np.hstack(chosen))
+
+
+def _distinct(xyz: FloatArray) -> IntArray:
+    """The first of each set of equal points, in order of x, y and z."""
+    order = np.lexsort(xyz[::-1])
+    return order[np.diff(xyz[:, order], prepend=np.nan).any(axis=0)]
 
 
 def _distances(among: FloatArray, xyz: FloatArray, count: int) -> FloatArray:

@@ -7,13 +7,20 @@ from typing import Protocol, Self
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
+from geosolar.geo.lattice import interpolate, interpolation_errors
 from geosolar.geo.places import DRIFT_UNITS, Places, chords_between
-from geosolar.kriging.blocks import Triangle, correlation_blocks, squared_lengths
+from geosolar.kriging.blocks import Triangle, correlation_blocks, lower_inverse, squared_lengths
+from geosolar.kriging.fine_grid import Block, Blocks, Costs
 from geosolar.kriging.variogram import Variogram
 
 TOLERANCE = 1e-6
 """Single precision may move a value or a standard error by this much; less if all station values are below 1."""
 
+GRID_TOLERANCE, GRID_TOLERANCE_OF_ERROR = 1e-5, 1e-3
+"""Interpolation on a fine grid may move a value by this share of the largest station value, and a standard error
+by this share of itself."""
+
+_ROUNDING = 2e-7  # of a few steps in single precision
 _FEWEST_FOR_SINGLE = 4096
 _PROBES = 192
 _BEYOND_PROBES = 3  # the worst of millions of places errs up to this much more than the worst probe
@@ -76,7 +83,7 @@ class Solver:
         covariance = 1 - variogram.semivariance(chords) + self._level
         covariance[np.diag_indices(count)] += variogram.nugget + problem.noise
         # With K = L Lᵀ, `whiten` is L⁻¹: the variance explained at a place is the squared length of L⁻¹ c.
-        self._whiten = _lower_inverse(np.linalg.cholesky(covariance))
+        self._whiten = lower_inverse(np.linalg.cholesky(covariance))
         self._basis, triangle = np.linalg.qr(self._whiten @ problem.trend(problem.stations).T)
         self._unmix = np.linalg.inv(triangle).T
         white_values = self._whiten @ problem.values.T
@@ -84,7 +91,15 @@ class Solver:
         self._white_residuals = white_values - self._basis @ (self._basis.T @ white_values)
 
     def predict(self, places: Places) -> Prediction:
-        """Many places are kriged in single precision, except where that would exceed the `TOLERANCE`."""
+        """Many places are kriged in single precision, except where that would exceed the `TOLERANCE`.
+
+        The cells of a fine grid are interpolated, except where that could exceed the `GRID_TOLERANCE`.
+        """
+        problem, count = self._problem, len(self._problem.stations)
+        exact = 3 * count + count**2 / 60
+        costs = Costs(exact, node=2.5 * exact, cell=3 + len(problem.values), near=4)
+        if blocks := Blocks.quickest(problem.stations, problem.variogram, places, costs):
+            return self._interpolated(places, blocks)
         least = self._least_variance_in_single(places) if len(places) >= _FEWEST_FOR_SINGLE else None
         if least is None:
             return self.predict_in_double(places)
@@ -124,21 +139,72 @@ class Solver:
         return self._double.astype(np.float32)
 
     def _predict(self, places: Places, rows: Triangle, by_differences: bool = False) -> Prediction:
-        problem, columns = self._problem, len(self._problem.values)
+        problem = self._problem
         head, explained = np.empty((len(rows.head), len(places)), rows.dtype), np.empty(len(places), rows.dtype)
         for part, block in correlation_blocks(problem.stations, places, problem.variogram, rows.dtype, by_differences):
             rows.multiply(block, head[:, part], explained[part])
+        return self._with_trend(places, head, explained)[0]
+
+    def _with_trend(self, places: Places, head: FloatArray, explained: FloatArray) -> tuple[Prediction, FloatArray]:
+        """And the part of the variance that comes from not knowing the trend."""
+        problem, columns = self._problem, len(self._problem.values)
         values = head[:columns] + self.trend_coefficients[0, :, None]
         unknown_mean = self._unmix[:, :1] - head[columns:]
         if problem.drift:
             for term, covariate in enumerate(problem.trend(places)[1:], start=1):
                 values += self.trend_coefficients[term, :, None] * covariate
                 unknown_mean += self._unmix[:, term, None] * covariate
-        variance = squared_lengths(unknown_mean)
-        variance += 1 + self._level
+        of_trend = squared_lengths(unknown_mean)
+        variance = of_trend + (1 + self._level)
         variance -= explained
         # At a station the terms cancel, and rounding can leave a hair below zero.
-        return Prediction(values, np.maximum(variance, 0, out=variance))
+        return Prediction(values, np.maximum(variance, 0, out=variance)), of_trend
+
+    @cached_property
+    def _precision(self) -> FloatArray:
+        return self._whiten.T @ self._whiten
+
+    def _interpolated(self, places: Places, blocks: Blocks) -> Prediction:
+        assert places.lattice is not None
+        lattice, columns = places.lattice, len(self._problem.values)
+        fields = np.zeros((len(self._double.head) + 1, *lattice.inside.shape), dtype=np.float32)
+        errors = np.array([self._fill(block, fields[:, *block.window]) for block in blocks])
+        head, explained = np.split(lattice.of_inside(fields), [-1])
+        prediction, of_trend = self._with_trend(places, head, explained[0])
+        # An error e in a vector of length u moves its square by 2ue + e².
+        of_mean = np.sqrt((errors[:, columns:-1] ** 2).sum(axis=1))
+        of_variance = errors[:, -1] + of_mean * (2 * np.sqrt(np.fmax.reduce(of_trend)) + of_mean)
+        least = of_variance / (2 * GRID_TOLERANCE_OF_ERROR)
+        least[(errors[:, :columns] > GRID_TOLERANCE * np.abs(self._problem.values).max(axis=1)).any(axis=1)] = np.inf
+        if (prediction.variance < least.max()).any():
+            by_cell = np.zeros(lattice.inside.shape)
+            for window, of_block in zip(blocks.windows, least, strict=True):
+                by_cell[window] = of_block
+            doubtful = np.flatnonzero(prediction.variance < lattice.of_inside(by_cell))
+            prediction.put(doubtful, self.predict(places[doubtful]))
+        return prediction
+
+    def _fill(self, block: Block, fields: FloatArray) -> FloatArray:
+        """With the head rows' products and then the variance explained. Gives a bound of the error of each."""
+        rows, near, factor = self._double, block.near, 1 - self._problem.variogram.nugget
+        count = len(fields)
+        at_nodes = np.empty((count + len(near), block.smooth.shape[1]))
+        rows.multiply(block.smooth, at_nodes[: count - 1], at_nodes[count - 1])
+        precision = self._precision[near] * factor
+        at_nodes[count:] = 2 * precision @ (factor * block.smooth + self._level)
+        errors, rounded = interpolation_errors(at_nodes), np.abs(at_nodes).max(axis=1)
+        found = interpolate(at_nodes.astype(np.float32), block.shape).reshape(len(at_nodes), -1)
+        if len(near):
+            rough, mixing = block.rough.reshape(len(near), -1), np.zeros((len(found), len(near)), dtype=np.float32)
+            mixing[: count - 1], mixing[count:] = factor * rows.head[:, near], factor * precision[:, near]
+            found += np.dot(mixing, rough)
+            found[count - 1] += np.einsum("ij,ij->j", found[count:], rough)
+            # Rounding errors are independent, and so add as squares.
+            rounded += np.linalg.norm(mixing * (1 + block.sizes), axis=1)
+            rounded[count - 1] += np.linalg.norm(rounded[count:] * (1 + block.sizes))
+            errors[count - 1] += errors[count:] @ block.sizes
+        fields[:] = found[:count].reshape(fields.shape)
+        return (errors + _ROUNDING * rounded)[:count]
 
     def _least_variance_in_single(self, places: Places) -> float | None:
         """The variance below which single precision spoils a standard error; None if it is no use at all.
@@ -157,14 +223,3 @@ class Solver:
         sill = np.nan_to_num(np.diag(self.sills())).max()
         least = max(sill * (np.abs(single.variance - double.variance).max() / (2 * allowed)) ** 2, 1e-3)
         return least if np.mean(double.variance < least) < 0.4 else None
-
-
-def _lower_inverse(lower: FloatArray) -> FloatArray:
-    """By halves, at a sixth of the cost of a general inverse. SciPy has this, but takes too long to import."""
-    if len(lower) <= 64:
-        return np.tril(np.linalg.inv(lower))
-    half, inverse = len(lower) // 2, np.zeros_like(lower)
-    inverse[:half, :half] = _lower_inverse(lower[:half, :half])
-    inverse[half:, half:] = _lower_inverse(lower[half:, half:])
-    inverse[half:, :half] = -inverse[half:, half:] @ (lower[half:, :half] @ inverse[:half, :half])
-    return inverse

@@ -31,9 +31,12 @@ _LEAST_SPAN_M, _LEAST_CORRELATION = 300, 0.5
 _MOST_FOR_LEAVE_ONE_OUT = 1000
 _FEWEST_TO_RAISE_NUGGET = 10
 
+Columns = dict[str, np.ndarray]
+"""A table as plain arrays. Validation fits hundreds of surfaces, and pandas would take most of their time."""
+
 
 def fit_surface(
-    table: pd.DataFrame,
+    table: pd.DataFrame | Columns,
     columns: Sequence[str],
     choice: VariogramChoice | None = None,
     try_drift: Sequence[str] = (),
@@ -73,7 +76,9 @@ def left_out_ratio(surface: Surface) -> float:
     return float(np.sqrt((of_map / of_mean).mean()))
 
 
-def _complete_rows(table: pd.DataFrame, columns: Sequence[str], covariates: Sequence[str], label: str) -> pd.DataFrame:
+def _complete_rows(
+    table: pd.DataFrame | Columns, columns: Sequence[str], covariates: Sequence[str], label: str
+) -> Columns:
     names = ["lon", "lat", *columns, ELEVATION, *covariates, *(f"{column}_se" for column in columns)]
     numbers = column_numbers(table, names)
     complete = np.isfinite(numbers[: 2 + len(columns)]).all(axis=0)
@@ -82,37 +87,40 @@ def _complete_rows(table: pd.DataFrame, columns: Sequence[str], covariates: Sequ
         raise InputError(f"No station has a position and {label}. Fill in at least one row.")
     if not complete.all():
         warn(f"{label}: mapped without {listing(stations[~complete])}, for lack of a value or position.")
-    return pd.DataFrame({"station": stations[complete]} | dict(zip(names, numbers[:, complete], strict=True)))
+    return {"station": stations[complete]} | dict(zip(names, numbers[:, complete], strict=True))
 
 
-def column_numbers(table: pd.DataFrame, names: Sequence[str]) -> FloatArray:
+def column_numbers(table: pd.DataFrame | Columns, names: Sequence[str]) -> FloatArray:
     """A row for each name; NaN for a column that the table lacks."""
-    absent = np.full(len(table), np.nan)
-    return np.array([table[name].to_numpy(dtype=float, na_value=np.nan) if name in table else absent for name in names])
+    numbers = np.full((len(names), len(table["station"])), np.nan)
+    for row, name in zip(numbers, names, strict=True):
+        if (column := table.get(name)) is not None:
+            row[:] = column.to_numpy(dtype=float, na_value=np.nan) if isinstance(column, pd.Series) else column
+    return numbers
 
 
-def _merge_coincident(table: pd.DataFrame, columns: Sequence[str], label: str) -> pd.DataFrame:
+def _merge_coincident(table: Columns, columns: Sequence[str], label: str) -> Columns:
     """Two rows at one place would make the system singular; they become their mean."""
-    while len(table) > 1:
+    while len(table["lon"]) > 1:
         places = Places.at(table["lon"], table["lat"])
         neighbour, distance = nearest(places, places, skip_self=True)
         close = distance < SAME_PLACE_KM
         if not close.any():
             break
-        own = np.arange(len(table))
-        groups = table.groupby(np.where(close, np.minimum(own, neighbour), own))
+        own = np.arange(len(table["lon"]))
+        groups = pd.DataFrame(table).groupby(np.where(close, np.minimum(own, neighbour), own))
         names = groups["station"].agg(lambda names: " + ".join(dict.fromkeys(" + ".join(names).split(" + "))))
         warn(f"{label}: rows at one place are mapped as their mean: {listing(names[groups.size() > 1])}.")
-        table = groups.mean(numeric_only=True).assign(station=names, lon=groups["lon"].first())
-        table = table.reset_index(drop=True)
+        merged = groups.mean(numeric_only=True).assign(station=names, lon=groups["lon"].first())
+        table = {name: merged[name].to_numpy() for name in table}
     return table
 
 
 def _fit(
-    table: pd.DataFrame, columns: Sequence[str], choice: VariogramChoice, label: str, drift: tuple[str, ...] = ()
+    table: Columns, columns: Sequence[str], choice: VariogramChoice, label: str, drift: tuple[str, ...] = ()
 ) -> Surface:
     """The surface still lacks its fallback."""
-    if choice.tentative and len(table) >= _FEWEST_TO_RAISE_NUGGET:
+    if choice.tentative and len(table["lon"]) >= _FEWEST_TO_RAISE_NUGGET:
         # Where near stations disagree, too small a nugget draws a bull's-eye round each of them.
         small, free = (
             _fit(table, columns, replace(choice, nugget=nugget, tentative=False), label, drift)
@@ -121,9 +129,9 @@ def _fit(
         larger = free.variogram.nugget > small.variogram.nugget
         return free if larger and left_out_ratio(free) < left_out_ratio(small) else small
     lon, lat, elevation = column_numbers(table, ["lon", "lat", ELEVATION])
-    others = {name: table[name].to_numpy() for name in drift if name != ELEVATION}
+    others = {name: table[name] for name in drift if name != ELEVATION}
     values, errors = column_numbers(table, columns), _error_variances(table, columns)
-    if not errors.any() and len(table) < EXACT_BELOW:
+    if not errors.any() and len(table["lon"]) < EXACT_BELOW:
         choice = replace(choice, model=choice.model or "linear", nugget=choice.nugget or 0.0)
     # Stations that agree within their errors do not prove that all other sites agree with them.
     least_sills = 0.25 * np.median(errors, axis=1)
@@ -131,7 +139,7 @@ def _fit(
     places = Places.at(lon, lat, elevation, **others)
     problem = Problem(places, values, np.zeros(len(lon)), Variogram("linear", 1, 0), drift)
     # The errors enter as shares of the sills, which depend on the variogram in turn: a second pass settles it.
-    for _ in range(2 if errors.any() and len(table) > 1 else 1):
+    for _ in range(2 if errors.any() and len(table["lon"]) > 1 else 1):
         noise = (errors / np.maximum(np.diag(sills), np.finfo(float).tiny)[:, None]).mean(axis=0)
         problem = replace(problem, noise=noise)
         problem = replace(problem, variogram=estimate_variogram(problem, choice))
@@ -143,7 +151,7 @@ def _fit(
     return replace(surface, elevation_limits=surface.reach_m) if ELEVATION in drift else surface
 
 
-def _error_variances(table: pd.DataFrame, columns: Sequence[str]) -> FloatArray:
+def _error_variances(table: Columns, columns: Sequence[str]) -> FloatArray:
     """Squared standard errors, a row a column. A station without one is trusted as little as the worst."""
     errors = column_numbers(table, [f"{column}_se" for column in columns]) ** 2
     known = np.isfinite(errors)
@@ -194,17 +202,17 @@ def _overshoots(problem: Problem) -> bool:
 
 
 def _with_drift_if_better(
-    simpler: Surface, covariate: str, table: pd.DataFrame, choice: VariogramChoice, label: str
+    simpler: Surface, covariate: str, table: Columns, choice: VariogramChoice, label: str
 ) -> Surface:
     values, drift = table[covariate], (*simpler.drift, covariate)
-    if values.isna().any():
+    if np.isnan(values).any():
         sources = "the table and in the DEM" if covariate == ELEVATION else "the table"
-        reason = f"{listing(table['station'][values.isna()])} lack one, in {sources}"
-    elif len(table) < (fewest := MIN_STATIONS_FOR_DRIFT + len(simpler.drift)):
+        reason = f"{listing(table['station'][np.isnan(values)])} lack one, in {sources}"
+    elif len(table["lon"]) < (fewest := MIN_STATIONS_FOR_DRIFT + len(simpler.drift)):
         reason = f"that takes at least {fewest} stations"
     elif min(np.ptp(np.sort(values)[1:]), np.ptp(np.sort(values)[:-1])) < DRIFT_UNITS.get(covariate, 1) / 1000:
         reason = f"the stations do not differ in {covariate}"
-    elif simpler.drift and np.linalg.eigvalsh(table[list(drift)].corr())[0] < 1e-6:
+    elif simpler.drift and np.linalg.eigvalsh(np.corrcoef(column_numbers(table, drift)))[0] < 1e-6:
         reason = f"it follows from {listing(simpler.drift)}"
     else:
         richer = replace(_fit(table, simpler.columns, choice, label, drift), fallback=simpler)
@@ -215,12 +223,10 @@ def _with_drift_if_better(
     return simpler
 
 
-def _with_rough_elevation_if_better(
-    simpler: Surface, table: pd.DataFrame, choice: VariogramChoice, label: str
-) -> Surface:
+def _with_rough_elevation_if_better(simpler: Surface, table: Columns, choice: VariogramChoice, label: str) -> Surface:
     """Nobody asked for this drift, so its gain must be more than luck, and nothing is said if it is not."""
-    own = table[ELEVATION].to_numpy()
-    if len(table) < EXACT_BELOW or np.ptp(own) < _LEAST_SPAN_M:
+    own = table[ELEVATION]
+    if len(table["lon"]) < EXACT_BELOW or np.ptp(own) < _LEAST_SPAN_M:
         return simpler
     rough = coarse_relief(simpler.lon, simpler.lat)[0]
     heights = np.where(np.isnan(own), rough, own)
@@ -228,8 +234,8 @@ def _with_rough_elevation_if_better(
     inner = np.sort(heights)[1:-1]
     if np.ptp(inner) < _LEAST_SPAN_M or not np.ptp(rough) or np.corrcoef(heights, rough)[0, 1] < _LEAST_CORRELATION:
         return simpler
-    richer = _fit(table.assign(elevation=heights), simpler.columns, choice, label, (*simpler.drift, ELEVATION))
-    gains = left_out_ratio(richer) < (1 - _gain_by_luck(len(table))) * left_out_ratio(simpler)
+    richer = _fit(table | {ELEVATION: heights}, simpler.columns, choice, label, (*simpler.drift, ELEVATION))
+    gains = left_out_ratio(richer) < (1 - _gain_by_luck(len(table["lon"]))) * left_out_ratio(simpler)
     return replace(richer, fallback=simpler) if gains else simpler
 
 

@@ -4,7 +4,8 @@ A dozen stations cannot support a binned variogram, and the maximum of their lik
 range and the nugget are averaged over a grid, each pair weighted by its restricted likelihood.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -19,17 +20,45 @@ _RANGE_STEPS = 10
 _GROUP_SIZE = 100
 _JITTER = 1e-8  # keeps a trial Gaussian matrix without nugget factorable
 _BORDER = 1e16
+_BLOCK_NUMBERS = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """What depends on the stations' places alone, and so serves all the models that are fitted on them."""
+
+    stations: Places
+    model: str
+    ranges: FloatArray
+
+    @cached_property
+    def groups(self) -> list[tuple[IntArray, FloatArray, FloatArray]]:
+        """The members of each group, and for each range their correlations and the variogram's level."""
+        shapes, groups = [Variogram(self.model, range_km, 0) for range_km in self.ranges], []
+        for group in _groups(self.stations):
+            chords = chords_between(self.stations[group])
+            correlations = np.array([1 - shape.semivariance(chords) for shape in shapes])
+            groups.append((group, correlations, np.array([shape.level(chords.max()) for shape in shapes])))
+        return groups
+
+
+@lru_cache(4)
+def _layout(xyz: bytes, model: str, range_km: float | None) -> _Layout:
+    positions = np.frombuffer(xyz).reshape(3, -1)
+    stations = Places(positions, np.full(positions.shape[1], np.nan))
+    return _Layout(stations, model, np.array([range_km]) if range_km else trial_ranges(stations, model))
 
 
 def estimate_variogram(problem: Problem, choice: VariogramChoice) -> Variogram:
     """The variogram for `problem`, whose own is ignored, with what `choice` fixes held fixed."""
     model = choice.model or "exponential"
-    ranges = np.array([choice.range_km]) if choice.range_km else trial_ranges(problem.stations, model)
+    layout = _layout(np.ascontiguousarray(problem.stations.xyz).tobytes(), model, choice.range_km)
+    ranges = layout.ranges
     nuggets = _NUGGETS if choice.nugget is None else np.array([choice.nugget])
     scores: FloatArray = np.zeros((len(ranges), len(nuggets)))
     varying = np.ptp(problem.values, axis=1) > 0
     if scores.size > 1 and varying.any() and len(problem.stations) > 2 + len(problem.drift):
-        scores = _log_likelihoods(replace(problem, values=problem.values[varying]), model, ranges, nuggets)
+        scores = _log_likelihoods(replace(problem, values=problem.values[varying]), layout, nuggets)
     range_km, nugget = posterior_mean(ranges, nuggets, scores)
     return Variogram(model, float(choice.range_km or range_km), nugget if choice.nugget is None else choice.nugget)
 
@@ -49,34 +78,37 @@ def trial_ranges(stations: Places, model: str) -> FloatArray:
 
 
 @one_blas_thread()
-def _log_likelihoods(problem: Problem, model: str, ranges: FloatArray, nuggets: FloatArray) -> FloatArray:
+def _log_likelihoods(problem: Problem, layout: _Layout, nuggets: FloatArray) -> FloatArray:
     """Restricted log-likelihood of each range (rows) and nugget (columns), with the sills profiled out.
 
     The columns of a surface are strongly correlated, so their log-likelihoods are averaged, not added.
     """
-    determinants = np.zeros((len(ranges), len(nuggets)))
+    determinants = np.zeros((len(layout.ranges), len(nuggets)))
     misfits = np.zeros((*determinants.shape, len(problem.values)))
     centred, freedom = problem.values - problem.values.mean(axis=1, keepdims=True), 0
     centred /= np.abs(centred).max(axis=1, keepdims=True)
-    for group in _groups(problem.stations):
-        chords, trend = chords_between(problem.stations[group]), problem.trend(problem.stations[group])
-        if np.linalg.matrix_rank(trend) < len(trend):
+    for group, correlations, levels in layout.groups:
+        trend = problem.trend(problem.stations[group])
+        if len(trend) > 1 and np.linalg.matrix_rank(trend) < len(trend):
             trend = trend[:1]
         known = np.vstack([trend / np.abs(trend).max(axis=1, keepdims=True), centred[:, group]])
         size, terms = len(group), len(trend)
         freedom += size - terms
         # Bordered by the trend and the values, the Cholesky factor has them whitened in its last rows.
-        matrices = np.zeros((len(nuggets), size + len(known), size + len(known)))
-        matrices[:, size:] = np.hstack([known, _BORDER * np.eye(len(known))])
-        among, whitened = matrices[:, :size, :size], np.empty((*determinants.shape, *known.shape))
-        for row, range_km in enumerate(ranges):
-            shape = Variogram(model, range_km, 0)
-            np.multiply(1 - nuggets[:, None, None], 1 - shape.semivariance(chords), out=among)
-            among += shape.level(chords.max())
-            np.einsum("nii->ni", among)[:] += nuggets[:, None] + problem.noise[group] + _JITTER
-            factors = np.linalg.cholesky(matrices)
-            whitened[row] = factors[:, size:, :size]
-            determinants[row] += 2 * np.log(np.einsum("nii->ni", factors)[:, :size]).sum(axis=1)
+        side = size + len(known)
+        step = min(max(_BLOCK_NUMBERS // (len(nuggets) * side**2), 1), len(levels))
+        matrices = np.zeros((step, len(nuggets), side, side))
+        matrices[:, :, size:] = np.hstack([known, _BORDER * np.eye(len(known))])
+        whitened = np.empty((*determinants.shape, *known.shape))
+        for first in range(0, len(levels), step):
+            rows, block = slice(first, first + step), matrices[: len(levels) - first]
+            among = np.multiply(1 - nuggets[:, None, None], correlations[rows, None], out=block[..., :size, :size])
+            if levels.any():
+                among += levels[rows, None, None, None]
+            np.einsum("rnii->rni", among)[:] += nuggets[:, None] + problem.noise[group] + _JITTER
+            factors = np.linalg.cholesky(block)
+            whitened[rows] = factors[..., size:, :size]
+            determinants[rows] += 2 * np.log(np.einsum("rnii->rni", factors)[..., :size]).sum(axis=2)
         gram = whitened @ whitened.swapaxes(2, 3)
         of_trend, mixed = gram[..., :terms, :terms], gram[..., :terms, terms:]
         misfits += np.einsum("rnii->rni", gram)[..., terms:] - (mixed * np.linalg.solve(of_trend, mixed)).sum(axis=2)

@@ -1,21 +1,25 @@
 """How large a model's errors are, and how much of them the same day's neighbours remove."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from geosolar.arrays import FloatArray
 from geosolar.models.angstrom import Line
-from geosolar.models.formula import curves
+from geosolar.models.formula import curves, term_values
 from geosolar.models.intervals import Spread, measure_spread
 from geosolar.models.model import Calibration, Neighbours, scatter_factors, site_variance
-from geosolar.models.neighbours import fit_correlation, same_day_weights
-from geosolar.models.regional_fit import Trial, as_brackets, design, ridge, ridge_days, solve
+from geosolar.models.neighbours import Correlation, fit_correlation, same_day_weights
+from geosolar.models.regional_fit import Trial, as_brackets, ridge, ridge_days, solve
+from geosolar.models.weather import site_runs
+
+_BLOCK_ROWS = 500
 
 
 def calibrate(trial: Trial) -> Calibration:
-    """From the errors at stations left out."""
+    """From the errors at stations left out. The straight lines and monthly means have no neighbours."""
     weather, shapes = trial.weather, curves(trial.recipe, trial.weather)
     names = ("noon", *(name for name in ("height", "usual_range") if name in trial.recipe.factors))
     by = scatter_factors(weather, names)
@@ -27,7 +31,11 @@ def calibrate(trial: Trial) -> Calibration:
     daily = Calibration(scatter, Spread(), by=names).daily_variance(shapes, weather)
     of_site = site_variance(trial.surface.sills, trial.left_out_variance, shapes)
     spread = measure_spread(trial.errors, np.sqrt(daily + of_site), weather)
-    return Calibration(scatter, spread, partial(_neighbours, trial, daily, of_site), by=names)
+    if trial.recipe.is_line or weather.monthly.any():
+        return Calibration(scatter, spread, by=names)
+    correlation = cache(partial(fit_correlation, weather, trial.residuals * weather.extraterrestrial_mj))
+    neighbours = partial(_neighbours, trial, correlation, daily, of_site)
+    return Calibration(scatter, spread, neighbours, by=names, fit_correlation=correlation)
 
 
 def calibration_from_table(table: pd.DataFrame, line: Line) -> Calibration | None:
@@ -41,13 +49,12 @@ def calibration_from_table(table: pd.DataFrame, line: Line) -> Calibration | Non
     return None
 
 
-def _neighbours(trial: Trial, daily: FloatArray, of_site: FloatArray) -> Neighbours | None:
-    """None unless they lower the error. The straight lines and monthly means have none."""
+def _neighbours(
+    trial: Trial, correlate: Callable[[], Correlation | None], daily: FloatArray, of_site: FloatArray
+) -> Neighbours | None:
+    """None unless they lower the error."""
     weather, weight = trial.weather, trial.weather.extraterrestrial_mj
-    if trial.recipe.is_line or weather.monthly.any():
-        return None
-    correlation = fit_correlation(weather, trial.residuals * weight)
-    if correlation is None:
+    if (correlation := correlate()) is None:
         return None
     weights = same_day_weights(correlation, weather, weather)
     helped = np.flatnonzero(weights.explained > 0.01)
@@ -55,14 +62,16 @@ def _neighbours(trial: Trial, daily: FloatArray, of_site: FloatArray) -> Neighbo
         return None
     usual = float(weights.explained[helped].mean())
     # What is left of each term, and of the residual, after the neighbours have had their say.
-    weighted = np.ascontiguousarray(np.vstack([design(trial.recipe, weather), trial.residuals.astype(np.float32)]).T)
-    weighted -= weights.matrix @ weighted
-    weighted[:, :-1] *= (np.minimum(weights.explained / usual, 1) * weight)[:, None].astype(np.float32)
-    weighted[:, -1] *= weight
+    columns = _design_by_row(trial)
+    weighted = weights.matrix @ columns
+    np.subtract(columns, weighted, out=weighted)
+    of_residuals = weighted[:, -1] * weight
+    weighted *= (np.minimum(weights.explained / usual, 1) * weight)[:, None].astype(np.float32)
+    weighted[:, -1] = of_residuals
     # Single precision within a block of rows, which is twice as quick, and double between the blocks.
     products = np.sum([rows.T @ rows for rows in np.array_split(weighted, len(weighted) // 2000 + 1)], 0, dtype=float)
-    worth = ridge_days(len(helped), len(np.unique(weather.site)))
-    penalty = ridge(trial.recipe, products, len(helped), trial.frozen, worth)
+    worth = ridge_days(len(helped), len(site_runs(weather.site)))
+    penalty = ridge(trial.recipe, np.diag(products), len(helped), trial.frozen, worth)
     adjustment = solve(products, np.maximum(penalty + trial.pull, 1e-3 * np.diag(products)[:-1]))
     left = (weighted @ np.r_[-adjustment, 1].astype(np.float32) / weight)[helped]
     if np.sum((left * weight[helped]) ** 2) > 0.98 * np.sum((trial.residuals * weight)[helped] ** 2):
@@ -70,5 +79,18 @@ def _neighbours(trial: Trial, daily: FloatArray, of_site: FloatArray) -> Neighbo
     expected = (daily * (1 - weights.explained))[helped]
     ratio = float(np.sum(left**2) / np.sum(expected))
     errors = left + (trial.errors - trial.residuals)[helped]
-    spread = measure_spread(errors, np.sqrt(ratio * expected + of_site[helped]), weather.take(helped))
+    spread = measure_spread(errors, np.sqrt(ratio * expected + of_site[helped]), weather.take(helped, ()))
     return Neighbours(correlation, as_brackets(trial.recipe, adjustment), usual, ratio, spread)
+
+
+def _design_by_row(trial: Trial) -> FloatArray:
+    """The transposed `design`, and then the residuals; in blocks that stay in the processor's cache."""
+    recipe, weather = trial.recipe, trial.weather
+    terms, shapes = term_values(recipe.terms, weather), curves(recipe, weather)[: 3 if recipe.driver else 1]
+    columns = np.empty((len(weather), len(shapes) * len(terms) + 1), dtype=np.float32)
+    for start in range(0, len(weather), _BLOCK_ROWS):
+        rows = slice(start, start + _BLOCK_ROWS)
+        block = shapes[:, None, rows].astype(np.float32) * terms[:, rows]
+        columns[rows, :-1] = block.reshape(columns.shape[1] - 1, -1).T
+    columns[:, -1] = trial.residuals
+    return columns

@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
-from geosolar.models.guesses import Guess, guess_rows, improved, joined
+from geosolar.models.guesses import Guess, guess_rows, improved, joined, values_alone
 from geosolar.models.intervals import NORMAL_90, Spread
 from geosolar.models.model import HIGHEST_CLEARNESS, Model
-from geosolar.models.weather import Weather
+from geosolar.models.weather import Weather, numbered
 from geosolar.sun.calendar import PERIODS
 from geosolar.sun.day import LEAST_EXTRATERRESTRIAL_MJ
 
 _MORE_DONORS = 1.25
+_DONORS_OF_RARE = 25_000
 # The darkest days that are measured; the formula alone can reach 0 in heavy rain.
 _DARKEST = 0.03
 _DRIVERS = ("sunshine", "satellite", "cloudless", "temperature", None)
@@ -45,6 +46,15 @@ class Estimates:
         persistence = np.zeros((len(PERIODS), count), dtype=np.float32)
         return cls(clearness, low, high, deviation, persistence, np.full(count, -1), np.zeros(count, dtype=bool))
 
+    def among(self, rows: IntArray, count: int) -> Self:
+        """As these `rows` of `count` in all."""
+        if len(rows) == count:
+            return self
+        whole = replace(self.unknown(count), erratic=self.erratic)
+        for name in vars(self).keys() - {"erratic"}:
+            getattr(whole, name)[..., rows] = getattr(self, name)
+        return whole
+
     def sources(self, models: Sequence[Model]) -> np.ndarray:
         names = [f"{model.name}{end}" for model in models for end in ("", "+neighbours")]
         return np.array([*names, None, None], dtype=object)[2 * self.model + self.corrected]
@@ -54,101 +64,155 @@ def estimate_clearness(
     models: Sequence[Model], weather: Weather, wanted: BoolArray, neighbours: bool = True
 ) -> Estimates:
     """Estimate the `wanted` rows; `models` come best first. The weather's other sites are the neighbours."""
-    result = Estimates.unknown(len(weather))
-    owner, guess = _best_guesses(models, weather, wanted, neighbours, result.erratic)
+    rows = np.flatnonzero(wanted)
+    return estimate_rows(models, weather, rows, neighbours).among(rows, len(weather))
+
+
+def estimate_rows(
+    models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True, rare_share: float = 0
+) -> Estimates:
+    """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order.
+
+    A model that serves under the `rare_share` of them is `roughly_corrected`, from a sample of the pyranometers' days.
+    """
+    result, estimator = Estimates.unknown(len(rows)), _Estimator(list(models), weather, rare_share)
+    owner, guess = estimator.best_guesses(rows, neighbours)
     if neighbours:
-        _add_estimates_of_others(models, weather, owner, guess, result.erratic)
-    for index in np.unique(owner[owner >= 0]):
-        rows = np.flatnonzero(owner == index)
-        _record(result, rows, guess[rows], models[index], index, weather)
-    return result
+        estimator.add_estimates_of_others(rows, owner, guess)
+    for index in np.flatnonzero(np.bincount(owner + 1)[1:]):
+        served = np.flatnonzero(owner == index)
+        targets = weather.take(rows[served], ())
+        _record(result, served, guess[served], estimator.models[index], int(index), targets)
+    return replace(result, erratic=estimator.erratic)
 
 
-def _best_guesses(
-    models: Sequence[Model], weather: Weather, wanted: BoolArray, neighbours: bool, erratic: set[int]
-) -> tuple[IntArray, Guess]:
-    """Each row's model, or −1, and its guess from the row's own inputs and that day's pyranometers.
+@dataclass(frozen=True, eq=False)
+class _Estimator:
+    models: list[Model]
+    weather: Weather
+    rare_share: float
+    erratic: set[int] = field(default_factory=set)
 
-    A poorer model gets its turn on a row if clearly more pyranometers have its inputs that day. Which one wins
-    never depends on the value of the row's own sunshine or cloud, so the estimate still rises with them.
-    """
-    scores, measured = np.array([model.score for model in models]), ~np.isnan(weather.clearness) & ~weather.monthly
-    neighbours = neighbours and bool(measured.any())
-    date = weather.day - weather.day.min() if neighbours else np.zeros(len(weather), dtype=np.intp)
-    donors_seen, least_error = np.zeros(len(weather), dtype=np.int32), np.full(len(weather), np.inf)
-    first_model, best_model = np.full((2, len(weather)), -1)
-    first, best = (Guess(*np.empty((5, len(weather)))) for _ in range(2))
-    for index, model in enumerate(models):
-        unserved, line = wanted & (first_model < 0), model.recipe.is_line
-        if (line or not neighbours) and not unserved.any():
-            continue
-        usable = weather.knows(model.recipe.needs, among=wanted | measured) & model.recipe.serves(weather.monthly)
-        donors = usable & measured & (not line)
-        count = np.bincount(date[donors], minlength=date.max() + 1)[date] * neighbours
-        rows = np.flatnonzero(usable & (unserved | (wanted & (count > _MORE_DONORS * donors_seen))))
-        if not len(rows):
-            continue
-        donors_seen[rows], new = count[rows], unserved[rows]
-        targets, others = (weather.take(each, model.recipe.needs) for each in (rows, np.flatnonzero(donors)))
-        guess = guess_rows(model, targets, others, erratic if neighbours else None)
-        first_model[rows[new]], first[rows[new]] = index, guess[new]
-        owner = np.full(len(rows), index)
-        if model.recipe.driver not in ("sunshine", "satellite", "cloudless"):
-            both = scores[first_model[rows]] < model.score
-            owner[both] = first_model[rows[both]]
-            guess[both] = joined(first[rows[both]], guess[both], (scores[owner[both]] / model.score) ** 2)
-        error = scores[owner] ** 2 * guess.share
-        better = new | ((error < 0.9 * least_error[rows]) & (guess.share < 1))
-        least_error[rows[better]] = error[better]
-        best_model[rows[better]], best[rows[better]] = owner[better], guess[better]
-    return best_model, best
+    @cached_property
+    def _measured(self) -> BoolArray:
+        return ~np.isnan(self.weather.clearness) & ~self.weather.monthly
 
+    @cached_property
+    def _date(self) -> IntArray:
+        return self.weather.day - self.weather.day.min()
 
-def _add_estimates_of_others(
-    models: Sequence[Model], weather: Weather, owner: IntArray, best: Guess, erratic: set[int]
-) -> None:
-    """Improve `best` by the stations that have no pyranometer, but a better driver than the row's own.
+    def _on_same_day(self, donors: BoolArray, rows: IntArray) -> IntArray:
+        """How many of the donors each of the rows has."""
+        return np.bincount(self._date[donors], minlength=self._date.max() + 1)[self._date[rows]]
 
-    The day's departure from the climatology is kriged with their estimates and without. What they add to the
-    precision there, they add to that of the row's guess.
-    """
-    plain = next((model for model in models if not model.recipe.driver), None)
-    near = plain and plain.calibration and plain.calibration.neighbours
-    if not plain or not near or not near.from_estimates:
-        return
-    scores = np.array([model.score for model in models] + [np.nan])
-    daily = ~weather.monthly & (weather.extraterrestrial_mj >= LEAST_EXTRATERRESTRIAL_MJ)
-    measured = daily & ~np.isnan(weather.clearness)
-    known, known_share = weather.clearness.copy(), np.where(measured, 1.0, 0)
-    for driver, weaker in pairwise(_DRIVERS):
-        later = _DRIVERS[_DRIVERS.index(weaker) :]
-        waiting = daily & np.isin(owner, [index for index, each in enumerate(models) if each.recipe.driver in later])
-        if not waiting.any():
+    def _usable(self, model: Model) -> BoolArray:
+        return self.weather.knows(model.recipe.needs) & model.recipe.serves(self.weather.monthly)
+
+    def _sampled(self, donors: IntArray, rows: IntArray) -> IntArray:
+        """Those on the days of the `rows`, and enough others to tell the sensors' gains."""
+        wanted = np.zeros(self._date.max() + 1, dtype=bool)
+        wanted[:: len(donors) // _DONORS_OF_RARE + 1] = wanted[self._date[rows]] = True
+        return donors[wanted[self._date[donors]]]
+
+    def best_guesses(self, wanted: IntArray, neighbours: bool) -> tuple[IntArray, Guess]:
+        """Each row's model, or −1, and its guess from the row's own inputs and that day's pyranometers.
+
+        A poorer model gets its turn on a row if clearly more pyranometers have its inputs that day. Which one wins
+        never depends on the value of the row's own sunshine or cloud, so the estimate still rises with them.
+        """
+        scores = np.array([model.score for model in self.models])
+        neighbours = neighbours and bool(self._measured.any())
+        most_donors = self._on_same_day(self._measured, wanted) if neighbours else 0
+        donors_seen, least_error = np.zeros(len(wanted), dtype=np.int32), np.full(len(wanted), np.inf)
+        first_model, best_model = np.full((2, len(wanted)), -1)
+        first, best = (Guess(*np.empty((5, len(wanted)))) for _ in range(2))
+        undecided: IntArray = np.arange(len(wanted))
+        for index, model in enumerate(self.models):
+            if not len(undecided):
+                break
+            usable = self._usable(model)
+            if not len(rows := undecided[usable[wanted[undecided]]]):
+                continue
+            donors = usable & self._measured & (not model.recipe.is_line)
+            count = self._on_same_day(donors, wanted[rows]) if neighbours else np.zeros(len(rows), dtype=int)
+            its_turn = (first_model[rows] < 0) | (count > _MORE_DONORS * donors_seen[rows])
+            if not len(rows := rows[its_turn]):
+                continue
+            donors_seen[rows], new = count[its_turn], first_model[rows] < 0
+            guess = self._guess(index, wanted[rows], np.flatnonzero(donors), neighbours, len(rows) / len(wanted))
+            first_model[rows[new]], first[rows[new]] = index, guess[new]
+            owner = np.full(len(rows), index)
+            if model.recipe.driver not in ("sunshine", "satellite", "cloudless"):
+                both = scores[first_model[rows]] < model.score
+                owner[both] = first_model[rows[both]]
+                guess[both] = joined(first[rows[both]], guess[both], (scores[owner[both]] / model.score) ** 2)
+            error = scores[owner] ** 2 * guess.share
+            better = new | ((error < 0.9 * least_error[rows]) & (guess.share < 1))
+            least_error[rows[better]] = error[better]
+            best_model[rows[better]], best[rows[better]] = owner[better], guess[better]
+            undecided = np.flatnonzero((first_model < 0) | (most_donors > _MORE_DONORS * donors_seen))
+        return best_model, best
+
+    def _guess(self, index: int, rows: IntArray, donors: IntArray, neighbours: bool, share: float) -> Guess:
+        if share < self.rare_share and len(donors):
+            self.models[index], donors = self.models[index].roughly_corrected, self._sampled(donors, rows)
+        model = self.models[index]
+        targets, others = (self.weather.take(each, model.recipe.needs) for each in (rows, donors))
+        return guess_rows(model, targets, others, self.erratic if neighbours else None)
+
+    def _values(self, model: Model, rows: IntArray) -> FloatArray:
+        """From the rows' own inputs, with the gain of the site's own pyranometer if it has one."""
+        weather, needs = self.weather, model.recipe.needs
+        values = values_alone(model, weather.take(rows, needs))
+        donors = np.flatnonzero(self._usable(model) & self._measured & (not model.recipe.is_line))
+        has_sensor = np.bincount(weather.site[donors], minlength=len(weather.sites)) > 0
+        if len(gaps := np.flatnonzero(has_sensor[weather.site[rows]])):
+            if self.rare_share:
+                model, donors = model.roughly_corrected, self._sampled(donors, rows[:0])
+            values[gaps] = guess_rows(model, weather.take(rows[gaps], needs), weather.take(donors, needs), None).value
+        return values
+
+    def add_estimates_of_others(self, wanted: IntArray, owner: IntArray, best: Guess) -> None:
+        """Improve `best` by the stations that have no pyranometer, but a better driver than the row's own.
+
+        The day's departure from the climatology is kriged with their estimates and without. What they add to the
+        precision there, they add to that of the row's guess.
+        """
+        models, weather = self.models, self.weather
+        plain = next((model for model in models if not model.recipe.driver), None)
+        if not plain or not len(wanted):
             return
-        # The adjacent days would add little beside the distance, and take most of the time.
-        simple = [each for each in models if each.recipe.driver == driver and not each.recipe.needs_series]
-        simple = [each for each in simple if each.score < 0.99 * plain.score]
-        source, alone = _best_guesses(simple, weather, daily & (known_share == 0), False, set())
-        for index, model in enumerate(simple):
-            rows = source == index
-            known[rows] = alone.value[rows].clip(_DARKEST, HIGHEST_CLEARNESS)
-            known_share[rows] = 1 - (model.score / plain.score) ** 2
-        its_own = np.isin(owner, [index for index, each in enumerate(models) if each.recipe.driver == weaker])
-        informed = np.isin(weather.day, weather.day[(known_share > 0) & ~measured])
-        if not len(rows := np.flatnonzero(daily & its_own & informed & (scores[owner] > 0))):
-            continue
-        targets, donors = weather.take(rows, plain.recipe.needs), np.flatnonzero(known_share > 0)
-        without = guess_rows(plain, targets, weather.take(np.flatnonzero(measured), plain.recipe.needs), erratic)
-        others = replace(weather, clearness=known).take(donors, plain.recipe.needs)
-        every = guess_rows(plain, targets, others, erratic, known_share[donors])
-        gained = every.share < 0.98 * without.share
-        ratio = (scores[owner[rows[gained]]] / plain.score) ** 2
-        best[rows[gained]] = improved(best[rows[gained]], without[gained], every[gained], ratio)
+        scores = np.array([model.score for model in models] + [np.nan])
+        daily = ~weather.monthly & (weather.extraterrestrial_mj >= LEAST_EXTRATERRESTRIAL_MJ)
+        weakness = np.array([_DRIVERS.index(model.recipe.driver) for model in models] + [0])[owner] * daily[wanted]
+        near = weakness.any() and plain.calibration and plain.calibration.neighbours
+        if not near or not near.from_estimates:
+            return
+        measured = daily & self._measured
+        known, known_share = weather.clearness.copy(), measured.astype(float)
+        for weaker, driver in enumerate(_DRIVERS[: weakness.max()], start=1):
+            # The adjacent days would add little beside the distance, and take most of the time.
+            for model in (each for each in models if each.recipe.driver == driver and not each.recipe.needs_series):
+                unknown = daily & (known_share == 0) & self._usable(model)
+                if model.score < 0.99 * plain.score and len(rows := np.flatnonzero(unknown)):
+                    known[rows] = self._values(model, rows).clip(_DARKEST, HIGHEST_CLEARNESS)
+                    known_share[rows] = 1 - (model.score / plain.score) ** 2
+            weak = np.flatnonzero((weakness == weaker) & (scores[owner] > 0))
+            rows = np.extract(self._on_same_day((known_share > 0) & ~measured, wanted[weak]) > 0, weak)
+            if not len(rows):
+                continue
+            needs, donors = plain.recipe.needs, np.flatnonzero(known_share > 0)
+            targets, others = weather.take(wanted[rows], needs), replace(weather, clearness=known).take(donors, needs)
+            without = guess_rows(plain, targets, weather.take(np.flatnonzero(measured), needs), self.erratic)
+            every = guess_rows(plain, targets, others, self.erratic, known_share[donors])
+            gained = every.share < 0.98 * without.share
+            ratio = (scores[owner[rows[gained]]] / plain.score) ** 2
+            best[rows[gained]] = improved(best[rows[gained]], without[gained], every[gained], ratio)
 
 
-def _record(result: Estimates, rows: IntArray, guess: Guess, model: Model, index: int, weather: Weather) -> None:
+def _record(result: Estimates, rows: IntArray, guess: Guess, model: Model, index: int, targets: Weather) -> None:
     value = guess.value.clip(
-        0 if model.recipe.is_line else _DARKEST, model.ceiling(weather.sites.elevation[weather.site[rows]])
+        0 if model.recipe.is_line else _DARKEST, model.ceiling(targets.sites.elevation)[targets.site]
     )
     corrected = guess.share < 1
     result.clearness[rows], result.model[rows], result.corrected[rows] = value, index, corrected
@@ -158,12 +222,13 @@ def _record(result: Estimates, rows: IntArray, guess: Guess, model: Model, index
     variance = guess.daily * guess.share + guess.of_site
     foreign: FloatArray = np.zeros(len(rows))
     if model.familiar:
-        sites, site = np.unique(weather.site[rows], return_inverse=True)
-        foreign = model.score * model.familiar.lasting_error(weather.sites[sites])[site]
-    for helped in np.unique(corrected):
-        chosen = corrected == helped
+        sites, site = numbered(targets.site)
+        foreign = model.score * model.familiar.lasting_error(targets.sites[sites])[site]
+    for helped in (False, True):
+        if not (chosen := corrected == helped).any():
+            continue
         spread = calibration.neighbours.spread if helped and calibration.neighbours else calibration.spread
-        deviation, low, high = _interval(variance[chosen], spread, weather.monthly[rows[chosen]], calibration.monthly)
+        deviation, low, high = _interval(variance[chosen], spread, targets.monthly[chosen], calibration.monthly)
         # Another climate's bias lasts, so it widens a sum's interval more than a day's.
         wider = np.sqrt(1 + (foreign[chosen] / np.maximum(deviation, 1e-9)) ** 2)
         result.deviation[rows[chosen]] = deviation * wider

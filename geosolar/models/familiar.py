@@ -7,7 +7,7 @@ import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.geo.places import Places, nearest
-from geosolar.models.weather import Weather
+from geosolar.models.weather import Weather, numbered
 
 _FOREIGN_KM, _FOREIGN_M = 1000, 500
 _WIDENING_KM, _WIDENING_M = (300, 800), (0, 1000)
@@ -48,7 +48,7 @@ class Familiar:
 
     def tempered(self, weather: Weather) -> Weather:
         """Far away, without Europe's brightening, and without what snow adds to the gain by height in the Alps."""
-        sites, site = np.unique(weather.site, return_inverse=True)
+        sites, site = numbered(weather.site)
         home = Places.at(self.lon, self.lat)[: len(self.lon) - self.own]
         far = np.interp(nearest(home, weather.sites[sites])[1], (_FOREIGN_KM, 2 * _FOREIGN_KM), (0, 1))
         if not far.any():

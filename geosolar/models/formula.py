@@ -10,7 +10,7 @@ The straight line is the case without terms.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, reduce
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Recipe:
     terms: tuple[str, ...]
 
     @classmethod
+    @cache
     def named(cls, name: str) -> "Recipe":
         """From a name such as "sunshine+temperature+rain": the driver, then further inputs."""
         first, *others = name.split("+")
@@ -94,18 +95,20 @@ Limits = Mapping[str, Sequence[float]]
 
 def term_values(terms: Sequence[str], weather: Weather, limits: Limits | None = None) -> FloatArray:
     """A row for each term. A factor is held within `limits`, the range that the model was fitted on."""
-    values = np.ones((len(terms), len(weather)), dtype=np.float32)
+    values = np.empty((len(terms), len(weather)), dtype=np.float32)
     held = {name: weather.factors[name].clip(low, high) for name, (low, high) in (limits or {}).items()}
     for row, term in zip(values, terms, strict=True):
-        for name in term.split("*") if term != "1" else ():
-            row *= held.get(name, weather.factors[name])
+        first, *others = (1 if name == "1" else held.get(name, weather.factors[name]) for name in term.split("*"))
+        np.multiply(first, reduce(np.multiply, others) if others else 1, out=row)
     return values
 
 
 def curves(recipe: Recipe, weather: Weather) -> FloatArray:
     """What the three brackets multiply: 1, s and √s − s."""
-    s = weather.factors[recipe.driver].astype(float).clip(0, 1) if recipe.driver else np.zeros(len(weather))
-    return np.array([np.ones(len(s)), s, np.sqrt(s) - s])
+    ones, s, bow = shapes = np.empty((3, len(weather)))
+    ones[:], s[:] = 1, weather.factors[recipe.driver] if recipe.driver else 0
+    np.subtract(np.sqrt(s.clip(0, 1, out=s), out=bow), s, out=bow)
+    return shapes
 
 
 def clearness(brackets: FloatArray, curves: FloatArray) -> FloatArray:

@@ -73,41 +73,55 @@ def guess_rows(
     Without `erratic` they correct only their own site. Otherwise this adds the sites that it finds erratic: the best
     model comes first and sees a fault best, so its verdict holds for the others.
     """
+    near = model.calibration.neighbours if model.calibration and erratic is not None and len(donors) else None
+    changes = [near.adjustment] if near and near.adjustment.any() else []
     at_sites = _at_sites(model, targets, donors)
-    shapes, calibration = curves(model.recipe, targets), model.calibration
-    alone, share = model.clearness(targets, at_sites), np.ones(len(targets))
-    daily = calibration.daily_variance(shapes, targets) if calibration else share * np.nan
-    of_site = site_variance(model.surface.sills, at_sites.variance[targets.site], shapes)
-    of_site *= model.site_factor
-    if (of_height := model.surface.errors_of_elevation(targets.sites)) is not None:
-        of_site += (of_height[:, targets.site] * shapes[: len(of_height)]).sum(axis=0) ** 2
-    if not len(donors):
-        return Guess(alone, alone.copy(), daily, share, of_site)
-    near = calibration.neighbours if calibration and erratic is not None else None
-    fitted = model.clearness(donors, at_sites)
-    known_share = np.ones(len(donors)) if known_share is None else known_share
-    value, residuals = alone.copy(), donors.clearness - fitted
-    if len(rows := np.flatnonzero(known_share == 1)):
-        measured = donors if len(rows) == len(donors) else donors.take(rows)
-        gain, variance_left = sensor_gains(model, measured, fitted[rows], at_sites)
-        value, of_site = alone * gain[targets.site], of_site * variance_left[targets.site]
-        residuals[rows] = measured.clearness / gain[measured.site] - fitted[rows]
+    own = model.clearness(targets, at_sites, *changes)
+    value, share, (daily, of_site) = own[0], np.ones(len(targets)), _variances(model, targets, at_sites)
+    rows: IntArray | slice = slice(None) if known_share is None else np.flatnonzero(known_share == 1)
+    residuals, change = np.zeros((2, len(donors)))
+    if len(measured := donors.take(rows)):
+        fitted = model.clearness(measured, at_sites, *changes)
+        gain, variance_left = sensor_gains(model, measured, fitted[0], at_sites)
+        value, of_site = value * gain[targets.site], of_site * variance_left[targets.site]
+        residuals[rows], change[rows] = (
+            measured.clearness / gain.take(measured.site) - fitted[0],
+            fitted[-1] - fitted[0],
+        )
         if near and erratic is not None:
             erratic.update(erratic_sites(model, measured, residuals[rows]))
-    if erratic:
+    if near and erratic:
         kept = np.flatnonzero(~np.isin(donors.site, list(erratic)))
-        donors, fitted, residuals, known_share = donors.take(kept), fitted[kept], residuals[kept], known_share[kept]
+        donors, residuals, change = donors.take(kept), residuals[kept], change[kept]
+        known_share = None if known_share is None else known_share[kept]
     if near is None or not len(donors):
         return Guess(value, value.copy(), daily, share, of_site)
     weights = same_day_weights(near.correlation, targets, donors, known_share)
+    if known_share is not None:
+        # Of the many estimates, only those near a target are needed.
+        rows = np.flatnonzero((np.bincount(weights.matrix.indices, minlength=len(donors)) > 0) & (known_share < 1))
+        fitted = model.clearness(donors.take(rows), at_sites, *changes)
+        residuals[rows], change[rows] = donors.clearness[rows] - fitted[0], fitted[-1] - fitted[0]
     helped = weights.explained > _LEAST_SHARE
     blend = np.minimum(weights.explained / near.usual_share, 1)
-    adjusted = model.regional + near.adjustment
-    change = model.clearness(targets, at_sites, adjusted) - alone
-    change -= weights.matrix @ (model.clearness(donors, at_sites, adjusted) - fitted)
-    correction = weights.matrix @ residuals + blend * change
+    correction = weights.matrix @ residuals + blend * (own[-1] - own[0] - weights.matrix @ change)
     share[helped] = np.minimum((1 - weights.explained) * (1 + blend * (near.variance_ratio - 1)), 0.999)[helped]
     return Guess(value, value + helped * correction, daily, share, of_site)
+
+
+def _variances(model: Model, targets: Weather, at_sites: Prediction) -> tuple[FloatArray, FloatArray]:
+    """The daily part, and that of the site."""
+    shapes, calibration = curves(model.recipe, targets), model.calibration
+    daily = calibration.daily_variance(shapes, targets) if calibration else np.full(len(targets), np.nan)
+    of_site = site_variance(model.surface.sills, at_sites.variance[targets.site], shapes) * model.site_factor
+    if (of_height := model.surface.errors_of_elevation(targets.sites)) is not None:
+        of_site += (of_height[:, targets.site] * shapes[: len(of_height)]).sum(axis=0) ** 2
+    return daily, of_site
+
+
+def values_alone(model: Model, targets: Weather) -> FloatArray:
+    """The `value` of a guess without donors, which needs no calibration."""
+    return model.clearness(targets, _at_sites(model, targets, targets))[0]
 
 
 def _at_sites(model: Model, targets: Weather, donors: Weather) -> Prediction:

@@ -1,7 +1,7 @@
 """A fitted radiation model, as an atlas stores it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -18,6 +18,7 @@ from geosolar.models.weather import Weather
 from geosolar.runtime.json_text import plain
 
 HIGHEST_CLEARNESS = 0.9
+_BLOCK_ROWS = 12_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,8 @@ class Calibration:
     fit_neighbours: Callable[[], Neighbours | None] = lambda: None
     monthly: bool = False
     by: tuple[str, ...] = ("noon",)
+    fit_correlation: Callable[[], Correlation | None] | None = None
+    """The first step of `fit_neighbours`, unless they are stored."""
 
     @cached_property
     def neighbours(self) -> Neighbours | None:
@@ -58,7 +61,9 @@ class Calibration:
         return {name: getattr(self, name) for name in ("scatter", "spread", "neighbours", "monthly", "by")}
 
     def daily_variance(self, curves: FloatArray, weather: Weather) -> FloatArray:
-        deviation = (self.scatter @ curves * scatter_factors(weather, self.by)).sum(axis=0)
+        deviation, *slopes = self.scatter @ curves
+        for slope, name in zip(slopes, self.by, strict=True):
+            deviation += slope * weather.factors[name]
         return np.maximum(deviation, 0.3 * self.scatter[0] @ [1, 0.5, 0.2]) ** 2
 
 
@@ -104,16 +109,30 @@ class Model:
         applies = self.recipe.terms and self.recipe.driver != "temperature" and len(weather)
         return self.familiar.tempered(weather) if self.familiar and applies else weather
 
-    def brackets(self, weather: Weather, at_sites: Prediction, regional: FloatArray | None = None) -> FloatArray:
-        """The formula's three brackets on each row."""
-        terms = term_values(self.recipe.terms, self.tempered(weather), self.limits)
-        brackets = ((self.regional if regional is None else regional).astype(np.float32) @ terms).astype(float)
-        brackets[: len(at_sites.values)] += at_sites.values[:, weather.site]
-        return brackets
+    def clearness(self, weather: Weather, at_sites: Prediction, *changes: FloatArray) -> FloatArray:
+        """G/G0 on each row, before it is held below the clear-sky limit.
 
-    def clearness(self, weather: Weather, at_sites: Prediction, regional: FloatArray | None = None) -> FloatArray:
-        """G/G0 on each row, before it is held below the clear-sky limit."""
-        return clearness(self.brackets(weather, at_sites, regional), curves(self.recipe, weather))
+        The first row is the model's own, and one follows for each of the `changes` to α, β and γ.
+        """
+        weather, found = self.tempered(weather), np.empty((1 + len(changes), len(weather)))
+        regional = np.vstack([self.regional + change for change in (np.zeros(1), *changes)]).astype(np.float32)
+        for start in range(0, len(weather), _BLOCK_ROWS):
+            rows = slice(start, start + _BLOCK_ROWS)
+            block = weather.take(rows, self.recipe.needs)
+            brackets = (regional @ term_values(self.recipe.terms, block, self.limits)).astype(float)
+            brackets, shapes = brackets.reshape(len(found), 3, -1), curves(self.recipe, block)
+            brackets[:, : len(at_sites.values)] += at_sites.values.take(block.site, axis=1)
+            found[:, rows] = [clearness(each, shapes) for each in brackets]
+        return found
+
+    @cached_property
+    def roughly_corrected(self) -> "Model":
+        """With neighbours that are quickly fitted, since the coefficients are not adjusted to them."""
+        if (own := self.calibration) is None or own.fit_correlation is None:
+            return self
+        correlation = own.fit_correlation()
+        near = Neighbours(correlation, 0 * self.regional, 1, 1, own.spread) if correlation else None
+        return replace(self, calibrate=lambda: replace(own, fit_neighbours=lambda: near, fit_correlation=None))
 
     def ceiling(self, elevation: FloatArray) -> FloatArray:
         """The clear-sky limit of G/G0: the network's at that height, or FAO-56 equation 37 where that is higher."""

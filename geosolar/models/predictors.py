@@ -235,6 +235,7 @@ PREDICTORS = (
     ),
 )
 BY_NAME = {predictor.name: predictor for predictor in PREDICTORS}
+ALL_TERMS = tuple(term for predictor in PREDICTORS for term in predictor.terms.split())
 
 COMBINATIONS = (
     "",

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from geosolar.arrays import FloatArray
 from geosolar.geo.places import Places
 from geosolar.kriging.surface import Surface
-from geosolar.kriging.surface_fit import column_numbers
+from geosolar.kriging.surface_fit import Columns, column_numbers
 from geosolar.kriging.variogram import Variogram
 from geosolar.models.formula import curves
 from geosolar.models.model import Calibration, Model
@@ -31,13 +30,13 @@ class Prior:
     stations: Places
 
 
-def towards_prior(table: pd.DataFrame, start: Model) -> tuple[pd.DataFrame, FloatArray]:
+def towards_prior(table: Columns, start: Model) -> tuple[Columns, FloatArray]:
     """The stations' a and b, shifted so that their mean is its posterior; and the covariance between sites.
 
     The fewer the stations, and the more they disagree, the nearer that mean stays to the ready model's.
     """
     assert start.familiar is not None
-    count, (a, b, a_apart, b_apart) = len(table), column_numbers(table, ["a", "b", "a_apart", "b_apart"])
+    count, (a, b, a_apart, b_apart) = len(table["a"]), column_numbers(table, ["a", "b", "a_apart", "b_apart"])
     apart = np.column_stack([a_apart, b_apart])
     mean, scatter = apart.mean(axis=0), apart - apart.mean(axis=0)
     of_site = _STATIONS_OF_PRIOR * (1 - _OF_COUNTRY) * start.surface.sills + scatter.T @ scatter
@@ -49,10 +48,10 @@ def towards_prior(table: pd.DataFrame, start: Model) -> tuple[pd.DataFrame, Floa
     of_country += np.outer(mean, mean) * (count - 1) / (count + _STATIONS_OF_PRIOR)
     of_mean = (of_site + np.diag(np.mean(column_numbers(table, ["a_se", "b_se"]) ** 2, axis=1))) / count
     unproven = of_mean @ np.linalg.solve(of_country + of_mean, mean)
-    return table.assign(a=a - unproven[0], b=b - unproven[1]), of_site
+    return table | {"a": a - unproven[0], "b": b - unproven[1]}, of_site
 
 
-def surface_of_few(table: pd.DataFrame, columns: list[str], sills: FloatArray) -> Surface:
+def surface_of_few(table: Columns, columns: list[str], sills: FloatArray) -> Surface:
     """Too few stations for a variogram of their own take a usual one."""
     noise = np.mean(column_numbers(table, ["a_se", "b_se"]) ** 2 / np.diag(sills)[:, None], axis=0)
     lon, lat, elevation = column_numbers(table, ["lon", "lat", "elevation"])

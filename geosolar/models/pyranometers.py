@@ -7,7 +7,7 @@ from geosolar.geo.places import nearest
 from geosolar.kriging.solver import Prediction
 from geosolar.models.formula import curves
 from geosolar.models.model import Model, site_variance
-from geosolar.models.weather import Weather
+from geosolar.models.weather import Weather, numbered
 
 _UNKNOWN_SITE_VARIANCE = 0.03**2
 # A well-kept pyranometer is good to about 2 %, which is 0.01 of G0.
@@ -26,10 +26,11 @@ def sensor_gains(
     residual is mostly weather, so it counts in proportion to what it proves. A few sensors are far off, so
     their biases are taken to follow Student's t rather than a normal distribution.
     """
-    sites, column, days = np.unique(measured.site, return_inverse=True, return_counts=True)
+    sites, column = numbered(measured.site)
+    days = np.bincount(column)
     weight = measured.extraterrestrial_mj**2
-    level, mean = (
-        np.bincount(column, weight * each) / np.bincount(column, weight) for each in (fitted, measured.clearness)
+    level, mean = np.array([np.bincount(column, weight * each) for each in (fitted, measured.clearness)]) / np.bincount(
+        column, weight
     )
     level = np.maximum(level, 0.05)
     usual_day = curves(model.recipe, measured).mean(axis=1, keepdims=True)
@@ -54,7 +55,8 @@ def erratic_sites(model: Model, measured: Weather, residuals: FloatArray) -> lis
     """The sites that stray from the model twice as far as expected, and twice as far as the usual site."""
     assert model.calibration is not None
     expected = model.calibration.daily_variance(curves(model.recipe, measured), measured)
-    sites, column, days = np.unique(measured.site, return_inverse=True, return_counts=True)
+    sites, column = numbered(measured.site)
+    days = np.bincount(column)
     stray = np.sqrt(np.bincount(column, residuals**2 / expected) / days)
     usual = max(float(np.quantile(stray, 0.5, method="lower")), 1) if len(sites) > 1 else 1
     return sites[(stray > _ERRATIC_DEVIATIONS * usual) & (days >= _FEWEST_DAYS_TO_JUDGE)].tolist()

@@ -1,29 +1,28 @@
 """One recipe fitted on a set of stations, with its error at each of them when that one is left out."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.kriging.surface import Surface
-from geosolar.models.angstrom_fit import MIN_DAYS
-from geosolar.models.formula import Recipe, clearness, curves, term_values
+from geosolar.models.formula import Recipe, curves, term_values
 from geosolar.models.model import Model
-from geosolar.models.weather import Weather, site_runs
+from geosolar.models.site_sums import Sums
+from geosolar.models.weather import Weather
+from geosolar.runtime.cores import one_blas_thread
 
 _RIDGE_DAYS, _RIDGE_OF_FEW = 10, 0.2
 _PRIOR_DAYS, _PRIOR_STATIONS = 30, 0.5
 _FEWEST_TO_LOOSEN, _LOOSER, _CLEAR_GAIN = 7, 0.03, 0.03
-# Differences between stations are partly sensor errors, so in the regional fit they count a quarter.
-_WITHIN = 0.75
 _DAYS_PER_INDEPENDENT_DAY = 6
 _MONTHS_FOR_SEASON = 10
 _YEARS_FOR_EPOCH = 10
 _OUTLIER_DEVIATIONS = 2
 
-Krige = Callable[[pd.DataFrame, IntArray], Surface]
+Krige = Callable[[dict[str, FloatArray], IntArray], Surface]
 """Makes a surface of a table of a and b, whose rows belong to the given sites.
 
 `_se` are their errors, and `_apart` what each site would add to the a and b of the model that the fit started from.
@@ -58,120 +57,123 @@ class Trial:
         return {name: [float(factors[name].min()), float(factors[name].max())] for name in sorted(self.recipe.factors)}
 
 
-class Sums:
-    """The sums of squares and products of a recipe at each site: any set of sites is fitted by adding them."""
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A recipe at the `used` sites of its sums. It keeps no rows, since most fits are only compared.
 
-    def __init__(self, recipe: Recipe, sample: Weather) -> None:
-        self.recipe, self._sample = recipe, sample
-        rows = np.flatnonzero(sample.knows(recipe.needs))
-        self._rows = rows[np.bincount(sample.site[rows], minlength=len(sample.sites))[sample.site[rows]] >= MIN_DAYS]
-        weather = sample.take(self._rows)
-        runs = site_runs(weather.site)
-        self.sites = np.array([weather.site[run.start] for run in runs], dtype=int)
-        if not runs or recipe.is_line:
-            return
-        # Least squares in MJ: each day weighs G0².
-        columns = np.vstack([design(recipe, weather), weather.clearness]) * weather.extraterrestrial_mj
-        self._products = np.array([columns[:, run] @ columns[:, run].T for run in runs])
-        self._days = np.array([run.stop - run.start for run in runs])
-        month = weather.period("month")
-        self._months = [np.unique(month[run]) for run in runs]
-        self._local = [0, len(recipe.terms)] if recipe.driver else [0]
+    `own` has each site's coefficients, and `without` those with the site left out. The rest is as in `Trial`.
+    """
 
-    def of_line(self, training: BoolArray, surface: Surface) -> Trial:
-        """The straight line, whose a and b are already fitted and kriged."""
-        rows, weather = self._chosen(training)
-        left_out, own = surface.left_out(weather.sites), surface.at_stations(weather.sites)
-        s = curves(self.recipe, weather)[1]
-        residuals, errors = (
-            weather.clearness - a[weather.site] - b[weather.site] * s for a, b in (own, left_out.values)
-        )
-        variance = left_out.variance[weather.site]
-        return Trial(self.recipe, rows, weather, np.zeros((3, 0)), surface, residuals, errors, variance)
+    sums: Sums
+    used: BoolArray
+    regional: FloatArray
+    surface: Surface
+    own: FloatArray
+    without: FloatArray
+    left_out_variance: FloatArray
+    frozen: frozenset[str] = frozenset()
+    pull: FloatArray | float = 0
 
-    def fit(self, training: BoolArray, krige: Krige, start: Model | None = None) -> Trial:
-        """The regional α, β and γ, then each site's a and b, kriged.
+    @property
+    def recipe(self) -> Recipe:
+        return self.sums.recipe
 
-        The coefficients are drawn towards those of `start`, or else towards 0.
-        """
-        used = training[self.sites]
-        products, days, local = self._products[used], self._days[used], self._local
-        frozen = self._frozen(used)
-        # `to_local` turns any column into the a and b that would imitate it best at a site.
-        of_local = products[:, local][:, :, local]
-        inverse = np.linalg.pinv(of_local)
-        to_local = inverse @ products[:, local]
-        within = products - _WITHIN * products[:, :, local] @ to_local
-        total = within.sum(axis=0)
-        penalty, centre = self._pull(products.sum(axis=0), days, frozen, start)
-        others = total - within if len(days) > 1 else within
-        without = solve(others, penalty, centre)
-        # Enough stations with all seasons can show, each left out in turn, that the start should count for less.
-        if start and len(days) >= _FEWEST_TO_LOOSEN and "noon" not in frozen:
-            looser = solve(others, _LOOSER * penalty, centre)
-            gains = 1 - _squared_errors(within, looser) / _squared_errors(within, without)
-            if np.quantile(gains, 0.25) > 0 and gains.mean() > _CLEAR_GAIN:
-                penalty, without = _LOOSER * penalty, looser
-        full = solve(total, penalty, centre)
+    @property
+    def limits(self) -> dict[str, list[float]]:
+        return {name: self.sums.rows.limits(name, self.used) for name in sorted(self.recipe.factors)}
 
-        residual = np.r_[-full, 1]
-        offsets, scatter = to_local @ residual, np.abs(residual @ products @ residual) / days
-        errors = np.sqrt(scatter[:, None] * np.einsum("nii->ni", inverse).clip(0) * _DAYS_PER_INDEPENDENT_DAY)
-        own = np.tile(full, (len(days), 1))
-        own[:, local] += offsets
-        errors = np.hypot(errors, _disagreement(offsets, of_local))
-        surface = krige(_site_table(own[:, local], errors, to_local @ np.r_[-centre, 1]), self.sites[used])
+    @property
+    def mask(self) -> BoolArray:
+        """The rows of the sample that were fitted."""
+        sample, rows = self.sums.sample, self.sums.rows
+        mask = rows.mask.copy()
+        for number in rows.runs[~self.used]:
+            mask[sample.runs[number]] = False
+        return mask
 
-        left_out = surface.left_out(self._sample.sites[self.sites[used]])
-        # The other sites' a and b belong to the full fit; beside the fit without this site they shift.
-        shift = np.einsum("nij,nj->ni", _mean_of_others(to_local[:, :, :-1]), full - without)
-        without[:, local] += left_out.values.T - full[local] + shift
-        rows, weather = self._chosen(training)
-        residuals, left_out_errors = _residuals(self.recipe, weather, own, without)
-        full[local] = 0
-        variance = np.repeat(left_out.variance, days)
-        regional = as_brackets(self.recipe, full)
-        pull = penalty if start else 0
-        return Trial(self.recipe, rows, weather, regional, surface, residuals, left_out_errors, variance, frozen, pull)
+    def errors(self, coefficients: FloatArray) -> FloatArray:
+        """Measured minus estimated G/G0 on all rows of the sample, of which only the `mask` counts."""
+        sample, rows = self.sums.sample, self.sums.rows
+        if not self.recipe.is_line:
+            return sample.weather.clearness - sample.estimates(self.recipe, rows.runs[self.used], coefficients)
+        lines = np.zeros((2, len(sample.weather.sites)))
+        lines[:, rows.sites[self.used]] = coefficients.T
+        a, b = lines.take(sample.weather.site, axis=1)
+        return sample.weather.clearness - a - b * curves(self.recipe, sample.weather)[1]
 
-    def _pull(
-        self, products: FloatArray, days: IntArray, frozen: frozenset[str], start: Model | None
-    ) -> tuple[FloatArray, FloatArray]:
-        """The penalty on each coefficient, and the value that it is drawn towards."""
-        if start is None:
-            penalty = ridge(self.recipe, products, days.sum(), frozen, ridge_days(days.sum(), len(days)))
-            return penalty, np.zeros(len(penalty))
-        worth = _PRIOR_DAYS + _PRIOR_STATIONS * days.mean() / len(days)
-        # A term that is near 0 at these stations, as frost is in the south, must not grow large for the others.
-        # The more stations there are, the less such others are to be feared.
-        fear = _PRIOR_DAYS + (worth - _PRIOR_DAYS) * min(2 / len(days), 1) ** 3
-        sizes = {name: max(-low, high) for name, (low, high) in start.limits.items()} | {"1": 1}
-        largest = np.array([np.prod([sizes[name] for name in term.split("*")]) for term in self.recipe.terms]) ** 2
-        least = fear * np.outer(np.diag(products)[: -1 : len(largest)], largest).ravel() / days.sum()
-        least[self._local] = 0
-        centre = start.regional.ravel().copy()
-        centre[self._local] = start.surface.values[:, 0]
-        return np.maximum(ridge(self.recipe, products, days.sum(), frozen, worth), least), centre
-
-    def _chosen(self, training: BoolArray) -> tuple[IntArray, Weather]:
-        rows = self._rows[training[self._sample.site[self._rows]]]
-        return rows, self._sample.take(rows)
-
-    def _frozen(self, used: BoolArray) -> frozenset[str]:
-        """Part of a year cannot show the season, nor a few years a lasting change."""
-        months = np.unique(np.concatenate([self._months[index] for index in np.flatnonzero(used)]))
-        season = {"cos", "sin", "noon"} if len(np.unique(months % 12)) < _MONTHS_FOR_SEASON else set()
-        return frozenset(season | ({"epoch"} if len(np.unique(months // 12)) < _YEARS_FOR_EPOCH else set()))
+    def trial(self) -> Trial:
+        rows = np.flatnonzero(self.mask)
+        residuals, errors = self.errors(self.own)[rows], self.errors(self.without)[rows]
+        variance = np.repeat(self.left_out_variance, self.sums.rows.days[self.used])
+        fitted = self.recipe, rows, self.sums.sample.weather.take(rows, self.recipe.needs), self.regional, self.surface
+        return Trial(*fitted, residuals, errors, variance, self.frozen, self.pull)
 
 
-def _residuals(recipe: Recipe, weather: Weather, *fits: FloatArray) -> FloatArray:
-    """Measured minus estimated G/G0, a row for each of `fits`, which have a row of coefficients for each site."""
-    terms, shapes = term_values(recipe.terms, weather), curves(recipe, weather)
-    brackets = np.empty((len(fits), 3, len(weather)))
-    for index, run in enumerate(site_runs(weather.site)):
-        for result, fit in zip(brackets, fits, strict=True):
-            result[:, run] = as_brackets(recipe, fit[index]).astype(np.float32) @ terms[:, run]
-    return np.array([weather.clearness - clearness(each, shapes) for each in brackets])
+def fit_of_line(sums: Sums, training: BoolArray, surface: Surface) -> Fit:
+    """The straight line, whose a and b are already fitted and kriged."""
+    used = training[sums.rows.sites]
+    places = sums.sample.weather.sites[sums.rows.sites[used]]
+    left_out, own = surface.left_out(places), surface.at_stations(places)
+    return Fit(sums, used, np.zeros((3, 0)), surface, own.T, left_out.values.T, left_out.variance)
+
+
+def fit_recipe(sums: Sums, training: BoolArray, krige: Krige, start: Model | None = None) -> Fit:
+    """The regional α, β and γ at the `training` sites, then each site's a and b, kriged.
+
+    The coefficients are drawn towards those of `start`, or else towards 0.
+    """
+    used, local = training[sums.rows.sites], sums.local
+    sites, to_local, total = sums.rows.sites[used], sums.to_local[used], sums.total(used)
+    frozen, within = _frozen(sums.rows.months(used)), [sums.within[index] for index in np.flatnonzero(used)]
+    penalty, centre = _pull(sums, used, frozen, start)
+    without = _solve_without_each(total, within, penalty, centre)
+    # Enough stations with all seasons can show, each left out in turn, that the start should count for less.
+    if start and len(sites) >= _FEWEST_TO_LOOSEN and "noon" not in frozen:
+        looser = _solve_without_each(total, within, _LOOSER * penalty, centre)
+        gains = 1 - _squared_errors(within, looser) / _squared_errors(within, without)
+        if np.quantile(gains, 0.25) > 0 and gains.mean() > _CLEAR_GAIN:
+            penalty, without = _LOOSER * penalty, looser
+    full = solve(total, penalty, centre)
+
+    offsets, scatter = (each[used] for each in sums.offsets_and_scatter(full))
+    errors = np.sqrt(scatter[:, None] * np.einsum("nii->ni", sums.inverse[used]).clip(0) * _DAYS_PER_INDEPENDENT_DAY)
+    own = np.tile(full, (len(sites), 1))
+    own[:, local] += offsets
+    errors = np.hypot(errors, _disagreement(offsets, sums.of_local[used]))
+    surface = krige(_site_table(own[:, local], errors, to_local @ np.r_[-centre, 1]), sites)
+
+    left_out = surface.left_out(sums.sample.weather.sites[sites])
+    # The other sites' a and b belong to the full fit; beside the fit without this site they shift.
+    shift = np.einsum("nij,nj->ni", _mean_of_others(to_local[:, :, :-1]), full - without)
+    without[:, local] += left_out.values.T - full[local] + shift
+    full[local] = 0
+    regional = as_brackets(sums.recipe, full)
+    return Fit(sums, used, regional, surface, own, without, left_out.variance, frozen, penalty if start else 0)
+
+
+def _pull(sums: Sums, used: BoolArray, frozen: frozenset[str], start: Model | None) -> tuple[FloatArray, FloatArray]:
+    """The penalty on each coefficient, and the value that it is drawn towards."""
+    recipe, days, squares = sums.recipe, sums.rows.days[used], sums.squares[used].sum(axis=0)
+    if start is None:
+        penalty = ridge(recipe, squares, days.sum(), frozen, ridge_days(days.sum(), len(days)))
+        return penalty, np.zeros(len(penalty))
+    worth = _PRIOR_DAYS + _PRIOR_STATIONS * days.mean() / len(days)
+    # A term that is near 0 at these stations, as frost is in the south, must not grow large for the others.
+    # The more stations there are, the less such others are to be feared.
+    fear = _PRIOR_DAYS + (worth - _PRIOR_DAYS) * min(2 / len(days), 1) ** 3
+    sizes = {name: max(-low, high) for name, (low, high) in start.limits.items()} | {"1": 1}
+    largest = np.array([math.prod(sizes[name] for name in term.split("*")) for term in recipe.terms]) ** 2
+    least = fear * np.outer(squares[: -1 : len(largest)], largest).ravel() / days.sum()
+    least[sums.local] = 0
+    centre = start.regional.ravel().copy()
+    centre[sums.local] = start.surface.values[:, 0]
+    return np.maximum(ridge(recipe, squares, days.sum(), frozen, worth), least), centre
+
+
+def _frozen(months: IntArray) -> frozenset[str]:
+    """Part of a year cannot show the season, nor a few years a lasting change."""
+    season = {"cos", "sin", "noon"} if len(np.unique(months % 12)) < _MONTHS_FOR_SEASON else set()
+    return frozenset(season | ({"epoch"} if len(np.unique(months // 12)) < _YEARS_FOR_EPOCH else set()))
 
 
 def design(recipe: Recipe, weather: Weather) -> FloatArray:
@@ -196,12 +198,16 @@ def ridge_days(days: int, stations: int) -> float:
     return _RIDGE_DAYS + _RIDGE_OF_FEW * days / stations**2
 
 
-def ridge(recipe: Recipe, products: FloatArray, days: float, frozen: frozenset[str], worth: float) -> FloatArray:
-    """A penalty on each term, `worth` so many of the `days`. Terms with a `frozen` variable cannot move at all."""
-    held = [bool(frozen & set(term.split("*"))) for term in recipe.terms]
-    strength = np.where(held, 1e12, [1e-6 if term == "1" else worth for term in recipe.terms])
-    squares = np.diag(products)[:-1] / days
-    return np.resize(strength, len(squares)) * np.maximum(squares, 1e-6)
+def ridge(recipe: Recipe, squares: FloatArray, days: float, frozen: frozenset[str], worth: float) -> FloatArray:
+    """A penalty on each term, `worth` so many of the `days`. Terms with a `frozen` variable cannot move at all.
+
+    `squares` is the diagonal of the sums of products.
+    """
+    return np.resize(_strengths(recipe, frozen, worth), len(squares) - 1) * np.maximum(squares[:-1] / days, 1e-6)
+
+
+def _strengths(recipe: Recipe, frozen: frozenset[str], worth: float) -> list[float]:
+    return [1e-6 if term == "1" else worth if frozen.isdisjoint(term.split("*")) else 1e12 for term in recipe.terms]
 
 
 def solve(products: FloatArray, penalty: FloatArray, centre: FloatArray | float = 0) -> FloatArray:
@@ -210,10 +216,28 @@ def solve(products: FloatArray, penalty: FloatArray, centre: FloatArray | float 
     return np.linalg.solve(products[..., :-1, :-1] + np.diag(penalty), target)[..., 0]
 
 
-def _squared_errors(products: FloatArray, coefficients: FloatArray) -> FloatArray:
+def _solve_without_each(
+    total: FloatArray, parts: Sequence[FloatArray], penalty: FloatArray, centre: FloatArray
+) -> FloatArray:
+    """`solve` for the `total` less each of its parts, by Cholesky's method. A lone part stays in."""
+    from scipy.linalg.lapack import dposv
+
+    if len(parts) == 1:
+        return solve(total, penalty, centre)[None]
+    matrix, target = total[:-1, :-1] + np.diag(penalty), total[-1, :-1] + penalty * centre
+    found = np.empty((len(parts), len(penalty)))
+    with one_blas_thread():
+        for row, part in zip(found, parts, strict=True):
+            _, row[:], failed = dposv((matrix - part[:-1, :-1]).T, target - part[-1, :-1], lower=True, overwrite_a=True)
+            if failed:
+                row[:] = solve(total - part, penalty, centre)
+    return found
+
+
+def _squared_errors(products: Sequence[FloatArray], coefficients: FloatArray) -> FloatArray:
     """At each site, with its own row of coefficients."""
-    residual = np.column_stack([-coefficients, np.ones(len(coefficients))])[:, None]
-    return (residual @ products @ residual.transpose(0, 2, 1)).ravel()
+    residuals = np.column_stack([-coefficients, np.ones(len(coefficients))])
+    return np.array([row @ of_site @ row for row, of_site in zip(residuals, products, strict=True)])
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:
@@ -231,6 +255,6 @@ def _disagreement(offsets: FloatArray, local_products: FloatArray) -> FloatArray
     return np.broadcast_to(excess[:, None], offsets.shape)
 
 
-def _site_table(coefficients: FloatArray, errors: FloatArray, apart: FloatArray) -> pd.DataFrame:
+def _site_table(coefficients: FloatArray, errors: FloatArray, apart: FloatArray) -> dict[str, FloatArray]:
     names = [f"{name}{end}" for end in ("", "_se", "_apart") for name in "ab"[: coefficients.shape[1]]]
-    return pd.DataFrame(np.hstack([coefficients, errors, apart]), columns=names)
+    return dict(zip(names, np.hstack([coefficients, errors, apart]).T, strict=True))

@@ -1,40 +1,37 @@
-"""Which models an atlas gets: a richer one only where it wins at stations left out."""
+"""Which models are tried for an atlas, in which order, and how those that enter are ranked."""
 
 from collections.abc import Sequence, Set
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from geosolar.arrays import BoolArray, IntArray
+from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.errors import quietly
 from geosolar.geo.places import ROUGH_ELEVATION, nearest
 from geosolar.kriging.surface import Surface
 from geosolar.kriging.surface_fit import fit_surface
 from geosolar.kriging.variogram import VariogramChoice
 from geosolar.models.angstrom import LINES
-from geosolar.models.calibration import calibrate, calibration_from_table
+from geosolar.models.calibration import calibration_from_table
+from geosolar.models.contest import Contest
 from geosolar.models.formula import Recipe
 from geosolar.models.model import HIGHEST_CLEARNESS, Model
-from geosolar.models.predictors import BY_NAME, PREDICTORS, Predictor
+from geosolar.models.predictors import ALL_TERMS, BY_NAME, PREDICTORS, Predictor
 from geosolar.models.prior import (
     FEWEST_TO_COMPARE,
     FEWEST_TO_STAND_ALONE,
-    borrowed_calibration,
     surface_of_few,
     towards_prior,
 )
-from geosolar.models.regional_fit import Sums, Trial
+from geosolar.models.regional_fit import fit_of_line, fit_recipe
+from geosolar.models.site_sums import Sample, Sums
 from geosolar.models.weather import Weather, site_runs
 
 _MOST_DAYS, _FEWEST_DAYS, _ROWS = 3000, 400, 60_000
-_LEAST_GAIN, _CLEAR_GAIN = 0.005, 0.7
 _FEWEST_PLACES = 6
-_OF_READY_SCORE = 0.95
-_CLEAR_SKY_PER_M = 2e-5  # FAO-56, equation 37
-# For a day that has nothing else, these need no rival.
-_LAST_RESORTS = ("climatology", "temperature")
 
 
 def line_models(table: pd.DataFrame, choice: VariogramChoice, try_drift: tuple[str, ...]) -> list[Model]:
@@ -69,118 +66,84 @@ class Selection:
         covered = {word for start in starts for word in start.recipe.inputs}
         recipes = [recipe for recipe in recipes if not (recipe.inputs and recipe.inputs <= covered)]
         self._starts = sorted(starts, key=lambda start: len(start.recipe.words))
-        self._sample, self._stations = weather.take(_sample_rows(weather)), stations
+        self._sample = weather.take(_sample_rows(weather))
+        self._stations = {name: stations[name].to_numpy() for name in stations}
         self._recipes, self._choice = [each for each in recipes if _may_serve(each, weather)], choice
         # These models have terms for a site's own height, which the world map's would only blur.
         self._try_drift = tuple(name for name in try_drift if name != ROUGH_ELEVATION)
-        start_of = {start.recipe: start for start in starts}
-        self._sums = cache(
-            lambda recipe: Sums(recipe, start_of[recipe].tempered(self._sample) if recipe in start_of else self._sample)
-        )
+        self._samples: dict[bytes, Sample] = {}
+        self._sums: dict[Recipe, Sums] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process makes the sums sooner than it could be sent them."""
+        return self.__dict__ | {"_samples": {}, "_sums": {}}
 
     @property
     def has_starts(self) -> bool:
         return bool(self._starts)
 
+    def forget_sums(self) -> None:
+        """Frees their memory, as far as no model still needs them for its calibration."""
+        self._samples, self._sums = {}, {}
+
     def models(self, lines: list[Model], training: BoolArray, apart: Set[str] | None = None) -> list[Model]:
         """`lines` and the winning recipes, fitted on the `training` sites; none with all of `apart`."""
-        trials: dict[str, Trial] = {}
-        models: dict[str, Model] = {}
-        clear_sky, by_height = clear_sky_limits(self._sample, training[self._sample.site])
+        contest = Contest(self._sample, training, self.has_starts)
         for line in lines:
-            sums, models[line.name] = self._sums(line.recipe), line
+            sums = self._sums_of(line.recipe)
             # Only the stations that the line was fitted at can be left out of it.
             fitted = training & (nearest(line.surface.problem.stations, self._sample.sites)[1] < 0.05)
-            if fitted[sums.sites].any():
-                trial = trials[line.name] = sums.of_line(fitted, line.surface)
-                models[line.name] = self._model(trial, HIGHEST_CLEARNESS, _rmse(trial))
-
-        def enters(recipe: Recipe, start: Model | None = None) -> bool:
-            if not training[self._sums(recipe).sites].any():
-                return False
-            trial = self._sums(recipe).fit(training, partial(self._krige, start=start), start)
-            offered = recipe.words | ({"height"} if self._starts else set())
-            poorer = [name for name, other in trials.items() if other.recipe.words <= offered]
-            if start and len(trial.surface.stations) < FEWEST_TO_COMPARE:
-                trials[recipe.name], models[recipe.name] = trial, self._untested(trial, start)
-                return True
-            if recipe.name.removesuffix("+height" if start else "") in _LAST_RESORTS:
-                score = _rmse(trial)
-            elif recipe.name == "satellite" and len(trial.surface.stations) == 1 and "climatology" in models:
-                # No station can be left out, so the gain must be beyond doubt.
-                if not (score := _rmse(trial)) < _CLEAR_GAIN * models["climatology"].score:
-                    return False
-            elif poorer:
-                rival = min(poorer, key=lambda name: models[name].score)
-                score = _error_ratio(trial, trials[rival]) * models[rival].score
-                if not score < (1 - _LEAST_GAIN) * models[rival].score:
-                    return False
-            else:
-                return False
-            trials[recipe.name] = trial
-            model = replace(self._model(trial, clear_sky, score), clear_sky_by_height=by_height)
-            models[recipe.name] = _started_from(start, model) if start else model
-            return True
-
+            contest.add_line(line, fit_of_line(sums, fitted, line.surface) if fitted[sums.rows.sites].any() else None)
         for start in self._starts:
             if not (apart and apart <= start.recipe.inputs):
-                enters(start.recipe, start)
+                self._enters(contest, start.recipe, start)
         recipes = [recipe for recipe in self._recipes if not (apart and apart <= recipe.inputs)]
-        winners, useless = [recipe for recipe in recipes if enters(recipe)], set()
+        self._try_places(contest, recipes, [recipe for recipe in recipes if self._enters(contest, recipe)])
+        return list(contest.models.values())
+
+    def _try_places(self, contest: Contest, recipes: Sequence[Recipe], winners: Sequence[Recipe]) -> None:
+        """The predictors by place, on top of each recipe that has entered."""
+        useless = set()
         for recipe in recipes:
             # Where the straight line is as good as its curve, height may still improve on it.
-            tried = trials.get(recipe.name) or trials.get(f"angstrom_{recipe.name}")
-            for variant in _with_places(recipe, winners, tried.weather) if tried else ():
+            if not (tried := contest.entries.get(recipe.name) or contest.entries.get(f"angstrom_{recipe.name}")):
+                continue
+            sums = tried.fit.sums
+            first_rows = sums.sample.starts[sums.rows.runs[tried.fit.used]]
+            for variant in _with_places(recipe, winners, self._sample.take(first_rows)):
                 # What does not help a driver on single days is not tried again beside more weather.
                 added = (recipe.driver, variant.words - recipe.words)
-                if added not in useless and not enters(variant) and not variant.needs_series:
+                if added not in useless and not self._enters(contest, variant) and not variant.needs_series:
                     useless.add(added)
-        return list(models.values())
 
-    def _untested(self, trial: Trial, start: Model) -> Model:
-        """With no stations to leave out, the errors and the clear-sky limit are the ready model's."""
-        own = self._model(trial, start.clear_sky, _OF_READY_SCORE * start.score)
-        borrowed = partial(borrowed_calibration, trial, start)
-        return _started_from(start, replace(own, clear_sky_by_height=start.clear_sky_by_height, calibrate=borrowed))
+    def _enters(self, contest: Contest, recipe: Recipe, start: Model | None = None) -> bool:
+        sums = self._sums_of(recipe, start)
+        if not contest.training[sums.rows.sites].any():
+            return False
+        return contest.admits(fit_recipe(sums, contest.training, partial(self._krige, start=start), start), start)
 
-    def _model(self, trial: Trial, clear_sky: float, score: float) -> Model:
-        return Model(
-            trial.recipe, trial.surface, trial.regional, trial.limits, clear_sky, score, partial(calibrate, trial)
-        )
+    def _sums_of(self, recipe: Recipe, start: Model | None = None) -> Sums:
+        if recipe not in self._sums:
+            weather = start.tempered(self._sample) if start else self._sample
+            key = b"".join(
+                each.tobytes() for name, each in weather.factors.items() if each is not self._sample.factors[name]
+            )
+            if key not in self._samples:
+                of_starts = (term for each in self._starts for term in each.recipe.terms)
+                self._samples[key] = Sample(weather, [*ALL_TERMS, *of_starts])
+            self._sums[recipe] = Sums(recipe, self._samples[key])
+        return self._sums[recipe]
 
-    def _krige(self, coefficients: pd.DataFrame, sites: IntArray, start: Model | None = None) -> Surface:
-        table = pd.concat([self._stations.iloc[sites].reset_index(drop=True), coefficients], axis=1)
-        columns = [name for name in ("a", "b") if name in coefficients]
+    def _krige(self, coefficients: dict[str, FloatArray], sites: IntArray, start: Model | None = None) -> Surface:
+        table = {name: values[sites] for name, values in self._stations.items()} | coefficients
+        columns: list[str] = [name for name in ("a", "b") if name in coefficients]
         if start:
             table, sills = towards_prior(table, start)
-            if len(table) < FEWEST_TO_STAND_ALONE and self._choice == VariogramChoice():
+            if len(sites) < FEWEST_TO_STAND_ALONE and self._choice == VariogramChoice():
                 return surface_of_few(table, columns, sills)
         # The remarks on the network were made when the lines were kriged.
         with quietly():
             return fit_surface(table, columns, self._choice, self._try_drift)
-
-
-def clear_sky_limits(sample: Weather, among: BoolArray | bool = True) -> tuple[float, list[float] | None]:
-    """The clearness that one day in a thousand passes; and the same by height, if the stations' are known."""
-    rows = among & (sample.extraterrestrial_mj > 5)
-    if not rows.any():
-        return 0.75, None
-    clearness, elevation = sample.clearness[rows], sample.sites.elevation[sample.site[rows]]
-    anywhere = float(np.clip(np.quantile(clearness, 0.999), 0.75, HIGHEST_CLEARNESS))
-    if np.isnan(elevation).mean() > 0.5:
-        return anywhere, None
-    return anywhere, [float(np.nanquantile(clearness - _CLEAR_SKY_PER_M * elevation, 0.999)), _CLEAR_SKY_PER_M]
-
-
-def _started_from(start: Model, model: Model) -> Model:
-    """It holds wherever the ready model did, and at its own stations."""
-    assert start.familiar is not None
-    limits = {
-        name: [min(low, start.limits[name][0]), max(high, start.limits[name][1])]
-        for name, (low, high) in model.limits.items()
-    }
-    own = model.surface
-    return replace(model, limits=limits, familiar=start.familiar.including(own.lon, own.lat, own.elevation))
 
 
 def with_ready_models(own: Sequence[Model], ready: Sequence[Model]) -> list[Model]:
@@ -218,11 +181,9 @@ def _with_places(recipe: Recipe, winners: Sequence[Recipe], weather: Weather) ->
 
 
 def _varies(predictor: Predictor, weather: Weather) -> bool:
-    """Whether enough stations differ enough in a predictor by place."""
+    """Whether enough stations differ enough in a predictor by place; `weather` has a row for each."""
     for factor, span in predictor.least_span.items():
-        values = weather.factors.get(factor, np.full(len(weather), np.nan))[
-            [run.start for run in site_runs(weather.site)]
-        ]
+        values = weather.factors.get(factor, np.full(len(weather), np.nan))
         if len(values := values[~np.isnan(values)]) < _FEWEST_PLACES or np.ptp(values) < span:
             return False
     return True
@@ -257,26 +218,3 @@ def _sample_rows(weather: Weather) -> IntArray:
     most = int(np.clip(_ROWS // max(len(runs), 1), _FEWEST_DAYS, _MOST_DAYS))
     order = np.random.default_rng(0).permutation(2**17)[weather.day[rows] % 2**17]
     return np.concatenate([rows[:0], *(np.sort(rows[run][np.argsort(order[run])[:most]]) for run in runs)])
-
-
-def _rmse(trial: Trial) -> float:
-    weight = trial.weather.extraterrestrial_mj
-    return float(np.sqrt(np.sum((trial.errors * weight) ** 2) / np.sum(weight**2)))
-
-
-def _error_ratio(trial: Trial, rival: Trial) -> float:
-    """Mean RMSE over stations as a ratio to the rival's, on the same days; NaN if that proves nothing.
-
-    It takes two stations, half as many as the rival has, and a win at half of them.
-    """
-    at = np.searchsorted(rival.rows, trial.rows).clip(max=len(rival.rows) - 1)
-    common = rival.rows[at] == trial.rows
-    site, weight = trial.weather.site[common], trial.weather.extraterrestrial_mj[common]
-    days = np.bincount(site)
-    ours, theirs = (
-        np.sqrt(np.bincount(site, (errors[common] * weight) ** 2)[days > 0] / days[days > 0])
-        for errors in (trial.errors, rival.errors[at])
-    )
-    if len(ours) < max(2, len(rival.surface.stations) / 2) or np.mean(ours < theirs) < 0.5:
-        return np.nan
-    return float(ours.mean() / theirs.mean())

@@ -1,8 +1,8 @@
 """The inputs of the radiation models, as arrays with a value for each row of the records."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache, reduce
 from itertools import pairwise
 from typing import Self
 
@@ -35,6 +35,7 @@ class Weather:
     extraterrestrial_mj: FloatArray
     clearness: FloatArray
     factors: dict[str, FloatArray]
+    _gaps: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, days: pd.DataFrame, sites: Places, site: IntArray, needs: Collection[str] | None = None) -> Self:
@@ -62,7 +63,7 @@ class Weather:
     def __len__(self) -> int:
         return len(self.site)
 
-    def take(self, rows: IntArray, needs: Collection[str] | None = None) -> "Weather":
+    def take(self, rows: IntArray | slice, needs: Collection[str] | None = None) -> "Weather":
         factors = {name: values[rows] for name, values in self.factors.items() if _is_needed(name, needs)}
         names = ("site", "day", "monthly", "extraterrestrial_mj", "clearness")
         return replace(self, factors=factors, **{name: getattr(self, name)[rows] for name in names})
@@ -73,28 +74,39 @@ class Weather:
         blank = {name: np.where(rows, np.nan, self.factors[name]) for name in names & self.factors.keys()}
         return replace(self, factors=self.factors | blank)
 
-    def knows(self, names: frozenset[str], among: BoolArray | None = None) -> BoolArray:
-        """The rows, of all or `among` some, on which the sun's day and all these factors are known."""
-        known = np.zeros(len(self), dtype=bool)
-        if names <= self.factors.keys():
-            # Picking rows out takes longer than looking at all, unless they are few.
-            rows = np.flatnonzero(among) if among is not None and among.mean() < 0.2 else slice(None)
-            unknown = np.isnan(self.extraterrestrial_mj[rows])
-            for name in names:
-                unknown |= np.isnan(self.factors[name][rows])
-            known[rows] = ~unknown
-        return known
+    def knows(self, names: frozenset[str]) -> BoolArray:
+        """The rows on which the sun's day and all these factors are known."""
+        if not names <= self.factors.keys():
+            return np.zeros(len(self), dtype=bool)
+        for name in {"", *names} - self._gaps.keys():
+            self._gaps[name] = np.packbits(np.isnan(self.factors[name] if name else self.extraterrestrial_mj))
+        unknown = reduce(np.bitwise_or, (self._gaps[name] for name in names), self._gaps[""])
+        return np.unpackbits(~unknown, count=len(self)).view(bool)
 
     def period(self, per: str) -> IntArray:
         """A number for each row's dekad, month or year."""
-        return period_numbers(self.day.astype("datetime64[D]"), per)
+        first, last = (int(self.day.min()), int(self.day.max())) if len(self) else (0, 0)
+        return _calendar(first, last, per).take(self.day - first)
+
+
+@lru_cache(12)
+def _calendar(first: int, last: int, per: str) -> IntArray:
+    return period_numbers(np.arange(first, last + 1).astype("datetime64[D]"), per)
 
 
 def _is_needed(factor: str, needs: Collection[str] | None) -> bool:
     return needs is None or factor in needs or factor in (*_OF_LINES, "noon")
 
 
+def numbered(values: IntArray) -> tuple[IntArray, IntArray]:
+    """The distinct sites or days, and each value's place among them: `np.unique` without its sorting."""
+    least = values.min() if len(values) else 0
+    above = (values - least).astype(np.intp, copy=False)
+    occurs = np.bincount(above) > 0
+    return np.flatnonzero(occurs) + least, above if occurs.all() else (np.cumsum(occurs) - 1).take(above)
+
+
 def site_runs(site: IntArray) -> list[slice]:
     """The stretches of rows that belong to one site."""
-    edges = np.flatnonzero(np.r_[True, site[1:] != site[:-1], len(site) > 0])
+    edges = np.flatnonzero(np.r_[True, site[1:] != site[:-1], len(site) > 0]).tolist()
     return [slice(start, end) for start, end in pairwise(edges)]

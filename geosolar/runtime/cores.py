@@ -16,6 +16,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _lock, _limit, _holders = threading.Lock(), ExitStack(), 0
+_limited: ThreadpoolController | None = None
 
 
 @contextmanager
@@ -24,10 +25,12 @@ def one_blas_thread() -> Iterator[None]:
 
     The limit is the whole process's, so it lasts until the last thread that asked for it is done.
     """
-    global _holders
+    global _holders, _limited
     with _lock:
-        if not _holders:
-            _limit.enter_context(_libraries(len(sys.modules)).limit(limits=1, user_api="blas"))
+        # SciPy brings a BLAS of its own, and may have been imported since the limit was set.
+        if (libraries := _libraries(len(sys.modules))) is not _limited or not _holders:
+            _limit.enter_context(libraries.limit(limits=1, user_api="blas"))
+            _limited = libraries
         _holders += 1
     try:
         yield

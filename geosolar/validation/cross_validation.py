@@ -1,5 +1,6 @@
 """`validate`: the errors at stations left out of everything, beside those of the alternatives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from geosolar.atlas.training import Training
 from geosolar.errors import InputError, counted, quietly, warn
 from geosolar.geo.places import Places, nearest
 from geosolar.models.angstrom import FAO_DEFAULT, Line
-from geosolar.models.estimation import estimate_clearness
+from geosolar.models.estimation import Estimates, estimate_rows
 from geosolar.models.model import Model
 from geosolar.models.predictors import BY_NAME, CLEAREST
 from geosolar.models.weather import Weather
@@ -20,8 +21,17 @@ from geosolar.runtime.cores import on_all_cores
 from geosolar.runtime.json_text import plain
 from geosolar.validation.dekad_sums import dekad_sums, lysimeter_values, verification_scores
 from geosolar.validation.disagreement import disagreeing_stations
-from geosolar.validation.scores import LEAST_SATELLITE_SHARE, inputs_named, overall_scores, station_scores, verdict
-from geosolar.validation.without_record import without_record
+from geosolar.validation.scores import (
+    LEAST_SATELLITE_SHARE,
+    Compared,
+    Method,
+    inputs_named,
+    overall_scores,
+    scores_table,
+    station_scores,
+    verdict,
+)
+from geosolar.validation.without_record import RARE_SHARE, without_record
 
 # What a site is taken to observe, and the predictors that are withheld from it.
 _WITHHELD = {
@@ -63,6 +73,32 @@ class ValidationScores:
         return {name: plain(getattr(self, name)) for name in names}
 
 
+@dataclass(frozen=True, eq=False)
+class _Scored:
+    """What is kept of a comparison: its scores, the methods' names, and G/G0 from the `best` model alone."""
+
+    inputs: str
+    rows: IntArray
+    scores: list[dict[str, Any]]
+    methods: list[str]
+    best: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class _Rounds:
+    training: Training
+    weather: Weather
+    tested: BoolArray
+
+    def __call__(self, left_out: IntArray) -> list[_Scored]:
+        with quietly():
+            parts = _round(self.training, self.weather, self.tested, left_out)
+        return [
+            _Scored(each.inputs, each.rows, station_scores(each, self.weather), list(each.methods), each.best)
+            for each in parts
+        ]
+
+
 def cross_validate(training: Training, lysimeter: str | None = None) -> ValidationScores:
     observed_mm = None if lysimeter is None else lysimeter_values(training.days, lysimeter)
     tested = ~np.isnan(training.weather.clearness) & np.isin(training.weather.site, training.measuring)
@@ -77,33 +113,29 @@ def cross_validate(training: Training, lysimeter: str | None = None) -> Validati
     )
     weather = training.weather.take(rows)
 
-    def estimate_round(left_out: IntArray) -> list[pd.DataFrame]:
-        with quietly():
-            return _round(training, weather, tested[rows], left_out)
-
+    work = _Rounds(training, weather, tested[rows])
     parts = []
     with progress.task("Leaving stations out", len(rounds)) as advance:
-        for found in on_all_cores(estimate_round, rounds):
+        for found in on_all_cores(work, rounds):
             parts += found
             advance(1)
     if not parts:
         raise NothingToCompare(
             "Validation needs two stations that measure radiation on the same days, or beside the same kind of input."
         )
-    # One row for each day and kind of input, with a column of G/G0 for each method.
-    estimates = pd.concat(parts, ignore_index=True)
-    by_station = station_scores(estimates, weather, training.stations["station"])
-    overall = overall_scores(by_station)
-    dekads = dekad_sums(estimates.assign(row=rows[estimates["row"]]).query("inputs != 'none'"), training, observed_mm)
+    by_station = scores_table([row for part in parts for row in part.scores], training.stations["station"])
+    overall, methods = overall_scores(by_station), {method for part in parts for method in part.methods}
+    best = [part for part in parts if part.inputs != "none"]
+    dekads = dekad_sums([(part.inputs, rows[part.rows], part.best) for part in best], training, observed_mm)
     if lysimeter is not None and dekads.empty:
         warn(
             f'--lysimeter: no dekad of the growing season has "{lysimeter}", both temperatures and an estimate on all '
             "its days, so there is nothing to compare."
         )
-    if len(training.measuring) == 2 and "auto" in estimates and not training.selection.has_starts:
+    if len(training.measuring) == 2 and "auto" in methods and not training.selection.has_starts:
         warn("With two stations each is estimated from the other alone, so no richer model or neighbour is tested.")
     disagreeing = disagreeing_stations(by_station, training.stations)
-    summary = verdict(overall) + (_seen_by_prior(training) if "world" in estimates else "")
+    summary = verdict(overall) + (_seen_by_prior(training) if "world" in methods else "")
     return ValidationScores(summary, overall, by_station, disagreeing, verification_scores(dekads), dekads)
 
 
@@ -140,36 +172,32 @@ def _rounds(sites: IntArray, training: Training) -> list[IntArray]:
     return [west_to_east[start::_ROUNDS] for start in range(_ROUNDS)]
 
 
-def _round(training: Training, weather: Weather, tested: BoolArray, left_out: IntArray) -> list[pd.DataFrame]:
+def _round(training: Training, weather: Weather, tested: BoolArray, left_out: IntArray) -> list[Compared]:
     kept = ~np.isin(np.arange(len(training.stations)), left_out)
-    models = training.models(kept, apart={"sunshine", "cloud"})
-    unmeasured = replace(weather, clearness=np.where(kept[weather.site], weather.clearness, np.nan))
+    models, is_out = training.models(kept, apart={"sunshine", "cloud"}), ~kept[weather.site]
+    unmeasured = replace(weather, clearness=np.where(is_out, np.nan, weather.clearness))
     parts = []
     for inputs, withheld in _WITHHELD.items():
         needed = str(BY_NAME[inputs].driver)
-        wanted = (
-            tested
-            & ~kept[weather.site]
-            & weather.knows(frozenset({needed}))
-            & ~(weather.monthly & (inputs in ("temperature", "satellite")))
-        )
-        if wanted.any() and any(model.recipe.driver == needed or inputs == "satellite" for model in models):
-            rows = np.flatnonzero(wanted)
-            methods = _plain_methods(inputs, training, kept, weather.take(rows))
-            methods |= _satellite_alone(weather, rows)
-            observed = unmeasured.without(withheld, ~kept[weather.site])
-            methods |= _atlas_methods(models, observed, wanted, inputs)
+        wanted = tested & is_out & weather.knows(frozenset({needed}))
+        rows = np.flatnonzero(wanted & ~(weather.monthly & (inputs in ("temperature", "satellite"))))
+        if len(rows) and any(model.recipe.driver == needed or inputs == "satellite" for model in models):
+            observed = unmeasured.without(withheld, is_out)
+            alone = observed.take(rows)
+            plain = _plain_methods(inputs, training, kept, alone)
+            methods = {name: Method(clearness, inputs) for name, clearness in plain.items()}
+            methods |= _satellite_alone(alone) | _atlas_methods(models, observed, alone, rows, inputs)
             if ready := [each for each in training.ready if each.recipe.driver == needed]:
-                found = estimate_clearness(ready, observed.take(rows), np.ones(len(rows), dtype=bool), neighbours=False)
-                methods |= {"world": found.clearness, "world:low": found.low, "world:high": found.high}
-            parts.append(pd.DataFrame({"row": rows, "inputs": inputs} | methods))
-    return parts + without_record(models, training.stations, weather, tested & ~kept[weather.site], training.satellite)
+                methods["world"] = _method(ready, estimate_rows(ready, alone, np.arange(len(rows))), inputs)
+            parts.append(Compared(inputs, rows, methods))
+    return parts + without_record(models, training.stations, weather, tested & is_out, training.satellite)
 
 
-def _satellite_alone(weather: Weather, rows: IntArray) -> dict[str, FloatArray]:
+def _satellite_alone(weather: Weather) -> dict[str, Method]:
     """All methods are scored on the same days, so a satellite that lacks many would cut the others short."""
-    seen = weather.factors["satellite"][rows] if "satellite" in weather.factors else np.full(1, np.nan)
-    return {"satellite": CLEAREST * seen.astype(float)} if np.mean(~np.isnan(seen)) >= LEAST_SATELLITE_SHARE else {}
+    seen = weather.factors.get("satellite", np.full(1, np.nan))
+    enough = np.mean(~np.isnan(seen)) >= LEAST_SATELLITE_SHARE
+    return {"satellite": Method(CLEAREST * seen.astype(float), "satellite")} if enough else {}
 
 
 def _plain_methods(inputs: str, training: Training, kept: BoolArray, weather: Weather) -> dict[str, FloatArray]:
@@ -189,21 +217,22 @@ def _plain_methods(inputs: str, training: Training, kept: BoolArray, weather: We
     return {method: a + b * s for method, (a, b) in pairs.items()}
 
 
-def _atlas_methods(models: list[Model], weather: Weather, wanted: BoolArray, inputs: str) -> dict[str, Any]:
+def _atlas_methods(
+    models: list[Model], weather: Weather, alone: Weather, rows: IntArray, inputs: str
+) -> dict[str, Method]:
+    """`alone` has the `rows` of `weather` at the stations left out."""
     lines = [model for model in models if model.name == f"angstrom_{inputs}" and model.surface.stations]
-    alone = weather.take(np.flatnonzero(wanted))
-    every = np.ones(len(alone), dtype=bool)
-    found = {"angstrom": estimate_clearness(lines, alone, every)} if lines else {}
-    columns: dict[str, Any] = {}
+    single, every = [model for model in models if model.recipe.inputs == {inputs}], np.arange(len(rows))
+    chosen = {"angstrom": lines} if lines else {}
     if not all(model.recipe.is_line for model in models):
-        single = [model for model in models if model.recipe.inputs == {inputs}]
-        found["auto_single_input"] = estimate_clearness(single, alone, every)
-        found["auto"] = estimate_clearness(models, alone, every)
-        found["auto+neighbours"] = estimate_clearness(models, weather, wanted)
-        used = np.unique(found["auto"].model)
-        columns["uses"] = inputs_named([inputs, *(models[index].name for index in used[used >= 0])])
-    for method, estimates in found.items():
-        rows = wanted if len(estimates.clearness) > len(alone) else every
-        for end, values in (("", estimates.clearness), (":low", estimates.low), (":high", estimates.high)):
-            columns[method + end] = values[rows]
-    return columns
+        chosen |= {"auto_single_input": single, "auto": models}
+    methods = {name: _method(some, estimate_rows(some, alone, every), inputs) for name, some in chosen.items()}
+    if "auto" in methods:
+        found = estimate_rows(models, weather, rows, rare_share=RARE_SHARE)
+        methods["auto+neighbours"] = Method(found.clearness, methods["auto"].uses, (found.low, found.high))
+    return methods
+
+
+def _method(models: Sequence[Model], found: Estimates, inputs: str) -> Method:
+    used = (models[index].name for index in np.flatnonzero(np.bincount(found.model + 1)[1:]).tolist())
+    return Method(found.clearness, inputs_named([inputs, *used]), (found.low, found.high))

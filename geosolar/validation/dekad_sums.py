@@ -1,9 +1,11 @@
 """The verification of Nikolić & Nikolić (2012): ten-day sums of evapotranspiration from estimated radiation."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from geosolar.arrays import FloatArray
+from geosolar.arrays import FloatArray, IntArray
 from geosolar.atlas.answers import evapotranspiration
 from geosolar.atlas.training import Training
 from geosolar.errors import InputError, listing, warn
@@ -34,36 +36,44 @@ def lysimeter_values(days: pd.DataFrame, column: str) -> FloatArray:
     return values.where(usable).to_numpy(dtype=float)
 
 
-def dekad_sums(estimates: pd.DataFrame, training: Training, lysimeter_mm: FloatArray | None) -> pd.DataFrame:
+def dekad_sums(
+    estimates: Sequence[tuple[str, IntArray, FloatArray]], training: Training, lysimeter_mm: FloatArray | None
+) -> pd.DataFrame:
     """Whole dekads of April to September, or of October to March in the south, from the best model alone.
 
-    `estimates` has the `row` of the training days, the `inputs`, and G/G0 by method.
+    Each of the `estimates` has a kind of inputs, some rows of the training days, and G/G0 on them.
     """
-    weather, stations = training.weather, training.stations
-    months = weather.period("month")[estimates["row"]]
-    south = stations["lat"].to_numpy()[weather.site[estimates["row"]]] < 0
-    season, into_season = np.divmod(months - np.where(south, 9, 3), 12)
-    chosen = (into_season < 6) & ~weather.monthly[estimates["row"]]
-    estimates, season = estimates[chosen], season[chosen] + 1970
-    rows = estimates["row"].to_numpy()
-    days, site = training.days.iloc[rows], weather.site[rows]
-    places = (*stations[["lon", "lat", "elevation"]].to_numpy(dtype=float).T, site)
-    best = estimates.reindex(columns=["auto", "angstrom"]).bfill(axis=1)["auto"].to_numpy()
-    estimated = evapotranspiration(days, best * weather.extraterrestrial_mj[rows], *places)
+    kinds, stations = sorted({inputs for inputs, _, _ in estimates}), training.stations
+    best = np.full((len(kinds), len(training.weather)), np.nan)
+    for inputs, rows, clearness in estimates:
+        best[kinds.index(inputs), rows] = clearness
+    south = stations["lat"].to_numpy()[training.weather.site] < 0
+    season, into_season = np.divmod(training.weather.period("month") - np.where(south, 9, 3), 12)
+    rows = np.flatnonzero((into_season < 6) & ~training.weather.monthly & ~np.isnan(best).all(axis=0))
+    weather, days = training.weather.take(rows, ()), training.days.iloc[rows]
+    lon, lat, elevation = stations[["lon", "lat", "elevation"]].to_numpy(dtype=float).T
+    places = lon, lat, elevation, weather.site
+    estimated = [evapotranspiration(days, each * weather.extraterrestrial_mj, *places) for each in best[:, rows]]
     reference = (
         evapotranspiration(days, days["radiation_mj"].to_numpy(), *places)
         if lysimeter_mm is None
         else lysimeter_mm[rows]
     )
-    if lysimeter_mm is not None:  # otherwise both sides assume the same
-        once = ~estimates["row"].duplicated().to_numpy()
-        warn_of_assumptions(days[once], (estimated + reference)[once])
-    daily = pd.DataFrame(
-        {"site": site, "inputs": estimates["inputs"].to_numpy(), "dekad": weather.period("dekad")[rows]}
+    if lysimeter_mm is not None and kinds:  # otherwise both sides assume the same
+        warn_of_assumptions(days, np.fmax.reduce(estimated) + reference)
+    dekad = weather.period("dekad")
+    starts = np.flatnonzero((np.diff(dekad, prepend=np.nan) != 0) | (np.diff(weather.site, prepend=-1) != 0))
+    keys = {"site": weather.site[starts], "season": season[rows[starts]] + 1970, "dekad": dekad[starts]}
+    keys |= {"days": np.diff(starts, append=len(rows)), "reference_mm": np.add.reduceat(reference, starts)}
+    parts = [
+        pd.DataFrame(keys | {"inputs": kind, "et0_mm": np.add.reduceat(each, starts)})
+        for kind, each in zip(kinds, estimated, strict=True)
+    ]
+    sums = (
+        pd.concat(parts or [pd.DataFrame(keys | {"inputs": "", "et0_mm": np.nan})])
+        .dropna()
+        .sort_values("site", kind="stable")
     )
-    daily = daily.assign(season=season, reference_mm=reference, et0_mm=estimated).dropna()
-    groups = daily.groupby(["site", "inputs", "season", "dekad"])
-    sums = groups.sum().assign(days=groups.size()).reset_index()
     start, end = period_bounds(sums["dekad"].to_numpy(), "dekad")
     sums = sums.assign(station=stations["station"].to_numpy()[sums["site"]], date=start.astype("datetime64[s]"))
     sums["reference"] = "measured radiation" if lysimeter_mm is None else "lysimeter"

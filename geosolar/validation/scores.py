@@ -1,13 +1,15 @@
 """From the estimates at stations left out to tables of errors, and to a sentence."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.models.predictors import PREDICTORS
-from geosolar.models.weather import Weather
+from geosolar.models.weather import Weather, numbered, site_runs
 
 METHODS = {
     "fao_default": "FAO's default",
@@ -24,7 +26,6 @@ METHODS = {
     "neighbours": "kriged from the other stations",
 }
 OF_ATLAS = ("angstrom", "auto_single_input", "auto", "auto+neighbours", "neighbours")
-_OF_ALL_INPUTS = ("world", "auto", "auto+neighbours", "neighbours")
 INPUTS = ("sunshine", "cloud", "temperature", "satellite")
 LEAST_SATELLITE_SHARE = 0.8
 """Of a station's days; with fewer, the satellite alone is shown only among the rows from the satellite."""
@@ -53,38 +54,62 @@ def method_label(method: str, uses: str) -> str:
     return METHODS[method] + (f" from {inputs_in_words(uses)}" if method in ("auto_single_input", "auto") else "")
 
 
-def station_scores(estimates: pd.DataFrame, weather: Weather, names: pd.Series) -> pd.DataFrame:
-    """A row for each kind of input, method and station; every method of a station has the same days."""
-    month, rows = weather.period("month"), []
-    for (inputs, site), part in estimates.groupby([estimates["inputs"], weather.site[estimates["row"]]]):
-        part = part.dropna(axis=1, how="all")
-        methods = [method for method in METHODS if method in part]
-        part = part[part[methods].notna().all(axis=1).to_numpy() & ~np.isnan(weather.clearness[part["row"]])]
-        at = part["row"].to_numpy()
-        if not len(at):
+@dataclass(frozen=True, eq=False)
+class Method:
+    """One way to estimate G/G0 on some rows, the inputs that it `uses`, and the ends of its interval."""
+
+    clearness: FloatArray
+    uses: str
+    interval: tuple[FloatArray, FloatArray] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """The `methods` on the same `rows`, of stations left out that are taken to observe the same `inputs`."""
+
+    inputs: str
+    rows: IntArray
+    methods: dict[str, Method]
+
+    @property
+    def best(self) -> FloatArray:
+        """G/G0 from the best model, or else from the kriged line."""
+        unknown = Method(np.full(len(self.rows), np.nan), self.inputs)
+        model, line = (self.methods.get(name, unknown).clearness for name in ("auto", "angstrom"))
+        return np.where(np.isnan(model), line, model)
+
+
+def station_scores(compared: Compared, weather: Weather) -> list[dict[str, Any]]:
+    """A row for each site and method; every method of a site has the same days."""
+    weather, table = weather.take(compared.rows, ()), []
+    for run in site_runs(weather.site):
+        methods = {name: each for name, each in compared.methods.items() if not np.isnan(each.clearness[run]).all()}
+        unknown = np.isnan([weather.clearness[run], *(each.clearness[run] for each in methods.values())]).any(axis=0)
+        if not len(at := run.start + np.flatnonzero(~unknown)):
             continue
         measured, top, monthly = weather.clearness[at], weather.extraterrestrial_mj[at], weather.monthly[at]
+        month = numbered(weather.take(at[~monthly], ()).period("month"))[1]
         common = {
-            "inputs": inputs,
-            "station": names.iloc[site],
+            "inputs": compared.inputs,
+            "site": weather.site[run.start],
             "days": int((~monthly).sum()),
             "mean_mj": np.mean(measured * top),
         }
-        for method in methods:
-            uses = inputs_named(
-                [inputs, *(part["uses"].unique() if method in _OF_ALL_INPUTS and "uses" in part else ())]
-            )
-            if method in ("world", "satellite"):
-                uses = (
-                    "satellite" if method == "satellite" else uses.replace("+satellite", "").replace("satellite+", "")
-                )
-            errors = (part[method].to_numpy() - measured) * top
-            of_months = np.r_[_monthly_means(errors[~monthly], month[at][~monthly]), errors[monthly]]
+        for name, method in methods.items():
+            errors = (method.clearness[at] - measured) * top
+            of_months = np.r_[_monthly_means(errors[~monthly], month), errors[monthly]]
             scores = dict(zip(_ERRORS, (*_sizes(errors[~monthly]), *_sizes(of_months)), strict=True))
-            about = {"method": method, "months": len(of_months), "uses": uses}
-            rows.append(common | about | scores | _coverage(part, method, measured))
+            about = {"method": name, "months": len(of_months), "uses": method.uses}
+            table.append(common | about | scores | {"coverage": _coverage(method, at, measured)})
+    return table
+
+
+def scores_table(rows: Iterable[dict[str, Any]], names: pd.Series) -> pd.DataFrame:
+    """The `station_scores` of all rounds, with the sites' `names`."""
+    stations = names.tolist()
     table = pd.DataFrame(
-        rows, columns=["inputs", "method", "station", "days", "months", "mean_mj", *_ERRORS, "coverage", "uses"]
+        [row | {"station": stations[row["site"]]} for row in sorted(rows, key=lambda row: row["site"])],
+        columns=["inputs", "method", "station", "days", "months", "mean_mj", *_ERRORS, "coverage", "uses"],
     )
     # Where no other input is known, the best model has a single one anyway.
     several = table["inputs"].isin(
@@ -168,15 +193,15 @@ def _sizes(errors: FloatArray) -> tuple[float, float, float]:
 
 
 def _monthly_means(errors: FloatArray, month: IntArray) -> FloatArray:
-    _, index, days = np.unique(month, return_inverse=True, return_counts=True)
-    return (np.bincount(index, errors) / days)[days >= _MIN_DAYS_OF_MONTH]
+    days = np.bincount(month)
+    return (np.bincount(month, errors) / days)[days >= _MIN_DAYS_OF_MONTH]
 
 
-def _coverage(part: pd.DataFrame, method: str, measured: FloatArray) -> dict[str, float]:
-    if f"{method}:low" not in part:
-        return {}
-    low, high = part[f"{method}:low"], part[f"{method}:high"]
-    return {"coverage": float(((low <= measured) & (measured <= high))[low.notna()].mean())}
+def _coverage(method: Method, rows: IntArray, measured: FloatArray) -> float:
+    if method.interval is None:
+        return np.nan
+    low, high = (end[rows] for end in method.interval)
+    return float(np.sum((low <= measured) & (measured <= high)) / (np.sum(~np.isnan(low)) or np.nan))
 
 
 def _ordered(table: pd.DataFrame) -> pd.DataFrame:

@@ -13,9 +13,11 @@ from geosolar.atlas.radiation_field import RadiationField
 from geosolar.atlas.station_clearness import Observations, by_inverse_distance, has_inputs
 from geosolar.models.intervals import NORMAL_90
 from geosolar.models.model import Model
-from geosolar.models.weather import Weather
-from geosolar.validation.scores import LEAST_SATELLITE_SHARE
+from geosolar.models.weather import Weather, numbered
+from geosolar.validation.scores import LEAST_SATELLITE_SHARE, Compared, Method
 
+RARE_SHARE = 0.02
+"""In validation, a model that serves less of the days than this is corrected only roughly by the neighbours."""
 _MOST_ROWS, _FEWEST_DAYS, _MOST_DAYS = 60_000, 60, 400
 
 
@@ -25,11 +27,12 @@ def without_record(
     weather: Weather,
     left_out: BoolArray,
     satellite: SatelliteAtStations | None,
-) -> list[pd.DataFrame]:
-    """A frame for the `left_out` rows, on days spread evenly over their period; none if no other site reports."""
-    sites, daily = np.unique(weather.site[left_out]), ~weather.monthly
+) -> list[Compared]:
+    """For the `left_out` rows, on days spread evenly over their period; none if no other site reports."""
+    sites, daily = numbered(weather.site[left_out])[0], ~weather.monthly
     others = daily & ~np.isin(weather.site, sites)
-    days = np.intersect1d(weather.day[left_out & daily], weather.day[others & ~np.isnan(weather.clearness)])
+    measured = others & ~np.isnan(weather.clearness)
+    days = np.intersect1d(numbered(weather.day[left_out & daily])[0], numbered(weather.day[measured])[0])
     if not len(days):
         return []
     most = int(np.clip(_MOST_ROWS // len(weather.sites), _FEWEST_DAYS, _MOST_DAYS))
@@ -38,16 +41,19 @@ def without_record(
     around, everywhere = weather.take(np.flatnonzero(others & sampled)), np.ones(len(stations), dtype=bool)
     places = Sites(stations["lon"].to_numpy(), stations["lat"].to_numpy(), weather.sites, everywhere, everywhere)
     observations = Observations(stations, places, around, models, has_inputs(models, around), "day", satellite)
-    known = observations.station_clearness(days.astype("datetime64[D]"), observations.estimates())
+    known = observations.station_clearness(days.astype("datetime64[D]"), observations.estimates(RARE_SHARE))
     # As consecutive days they share their kriging systems, month by month.
-    field = RadiationField.fit(replace(known, dates=np.arange(len(days)).astype("datetime64[D]")), "day", "fao56")
+    consecutive = replace(known, dates=np.arange(len(days)).astype("datetime64[D]"))
+    field = RadiationField.fit(consecutive, "day", "fao56", roughly=True)
     rows = np.flatnonzero(left_out & daily & sampled)
     cell = np.searchsorted(days, weather.day[rows]), np.searchsorted(sites, weather.site[rows])
     seen = None if known.satellite is None else known.satellite[:, sites]
     value, deviation, _ = (each[cell] for each in field.clearness(weather.sites[sites], seen))
-    methods = {"inverse_distance": by_inverse_distance(known, weather.sites[sites])[cell], "neighbours": value}
-    interval = {"neighbours:low": value - NORMAL_90 * deviation, "neighbours:high": value + NORMAL_90 * deviation}
+    interval = value - NORMAL_90 * deviation, value + NORMAL_90 * deviation
+    methods = {
+        "inverse_distance": Method(by_inverse_distance(known, weather.sites[sites])[cell], "none"),
+        "neighbours": Method(value, "satellite+none" if field.guided else "none", interval),
+    }
     if satellite and satellite.daily and seen is not None and np.mean(~np.isnan(seen[cell])) >= LEAST_SATELLITE_SHARE:
-        methods["satellite"] = seen[cell]
-    uses = "satellite+none" if field.guided else "none"
-    return [pd.DataFrame({"row": rows, "inputs": "none", "uses": uses} | methods | interval)]
+        methods["satellite"] = Method(seen[cell], "satellite")
+    return [Compared("none", rows, methods)]

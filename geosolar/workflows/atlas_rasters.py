@@ -19,8 +19,8 @@ from geosolar.export.geotiff import CACHE_BYTES, RasterWriter
 from geosolar.geo.grid import Grid
 from geosolar.geo.lonlat_raster import LonLatRaster
 from geosolar.geo.mapped_area import Area
-from geosolar.geo.places import SATELLITE, Places
-from geosolar.geo.tiles import Tile, cell_positions, cells_inside, tiles_inside
+from geosolar.geo.places import SATELLITE
+from geosolar.geo.tiles import Tile, cell_places, cells_inside, tiles_inside
 from geosolar.kriging.surface import Surface
 from geosolar.models.angstrom import LINES, implausible
 from geosolar.readers.gis.dem import DEM_BANDS, Dem
@@ -49,7 +49,7 @@ class _Work:
 
     def __call__(self, job: Job) -> Piece:
         tile, relief = job
-        places = Places(cell_positions(self.grid, tile), np.broadcast_to(np.nan, tile.cells))
+        places = cell_places(self.grid, tile)
         places = with_covariates(places if relief is None else places.on_relief(relief), self.surfaces, self.rasters)
         fields = evaluate(self.layers, self.surfaces, places, self.astronomy, self.engine)
         bands = {field.layer.file: np.array([field.value, field.error], dtype=np.float32) for field in fields}

@@ -20,7 +20,7 @@ from geosolar.export.cubes import cube_format
 from geosolar.export.cubes.cube import Cube, CubeFormat, Pack
 from geosolar.geo.grid import Grid
 from geosolar.geo.places import Places, degrees_of
-from geosolar.geo.tiles import Tile, cell_positions, cells_inside, tiles_inside
+from geosolar.geo.tiles import Tile, cell_places, cell_positions, cells_inside, tiles_inside
 from geosolar.grids import grid_warnings
 from geosolar.grids.grid_errors import cross_validate_grid
 from geosolar.grids.grid_extent import Cells
@@ -118,7 +118,7 @@ class _Work:
 
     def __call__(self, job: _Job) -> Piece:
         tile = job.tile
-        places = Places(cell_positions(self.grid, tile), np.broadcast_to(np.nan, tile.cells))
+        places = cell_places(self.grid, tile)
         steps = job.month.radiation(places if job.relief is None else places.on_relief(job.relief), job.satellite)
         chunks = [self.pack(tile.as_blocks(band), self.grid) for step in steps for band in step]
         return {"bytes": np.frombuffer(b"".join(chunks), np.uint8), "ends": np.cumsum([len(each) for each in chunks])}

@@ -1,0 +1,103 @@
+"""The correlations in a block of a fine grid's cells, split into a smooth part and that of a few near stations.
+
+A station's correlation has a cusp at the station, and is smooth elsewhere. So a kriging system is solved only at a
+block's 100 nodes, with the correlations of the near stations held constant, and interpolated. What these vary by is
+then added in every cell: the value is linear in it, and the variance quadratic.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from geosolar.arrays import BoolArray, FloatArray, IntArray
+from geosolar.geo.lattice import Lattice, interpolate
+from geosolar.geo.places import Places, chord_factors, squared_chords
+from geosolar.kriging.variogram import Variogram
+
+_PARTS = (1, 2, 4, 8)
+_NEAR = 1.5  # times the distance from a block's centre to its corners
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Rough times in nanoseconds, to choose the quickest way. `near` is for one near station in one cell."""
+
+    exact_cell: float
+    node: float
+    cell: float
+    near: float
+    block: float = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`smooth` has the correlations by station and node, and `rough` what the `near` stations add to them, by cell.
+
+    `sizes` is the most that each of these adds or takes away.
+    """
+
+    window: tuple[slice, slice]
+    smooth: FloatArray
+    near: IntArray
+    rough: FloatArray
+    sizes: FloatArray
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.rough.shape[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """`near` is by block and station, and `nodes` by axis, block and node."""
+
+    stations: Places
+    variogram: Variogram
+    windows: list[tuple[slice, slice]]
+    nodes: FloatArray
+    near: BoolArray
+
+    @classmethod
+    def quickest(cls, stations: Places, variogram: Variogram, places: Places, costs: Costs) -> Self | None:
+        """None unless the places are cells of a grid, and so dense that this is quicker than solving each."""
+        best, least = None, 0.8 * costs.exact_cell * len(places)
+        for parts in _PARTS if places.lattice else ():
+            assert places.lattice is not None
+            if parts**2 * costs.block > least:
+                break
+            blocks = cls._of(stations, variogram, places.lattice, parts)
+            cells, count = places.lattice.inside[blocks.windows[0]].size, len(blocks.windows)
+            near = blocks.near.sum(axis=1)
+            of_block = costs.block + costs.node * blocks.nodes.shape[2] + costs.cell * cells
+            if (time := count * of_block + costs.near * cells * near @ (1 + near / 60)) < least:
+                best, least = blocks, time
+            elif best:
+                break
+        return best
+
+    @classmethod
+    def _of(cls, stations: Places, variogram: Variogram, lattice: Lattice, parts: int) -> Self:
+        windows, nodes = lattice.blocks(parts)
+        centres = nodes.mean(axis=2)
+        radius = np.sqrt(((nodes - centres[..., None]) ** 2).sum(axis=0).max(axis=1, keepdims=True))
+        distance = np.sqrt(squared_chords(centres, stations.xyz))
+        near = distance < _NEAR * radius
+        if variogram.model == "spherical":  # it has a kink at its range too
+            near |= np.abs(distance - variogram.range_km) < 1.1 * radius
+        return cls(stations, variogram, windows, nodes, near)
+
+    def __iter__(self) -> Iterator[Block]:
+        left, right = chord_factors(self.stations.xyz, self.nodes.reshape(3, -1), self.variogram.range_km)
+        rights = right.reshape(len(right), len(self.windows), -1).swapaxes(0, 1)
+        for window, of_nodes, is_near in zip(self.windows, rights, self.near, strict=True):
+            squares, near = left @ of_nodes, is_near.nonzero()[0]
+            # A squared distance is smooth even at its station.
+            rough = interpolate(squares[near], tuple(side.stop - side.start for side in window)).astype(np.float32)
+            self.variogram.correlate(np.abs(rough, out=rough))
+            smooth = self.variogram.correlate(np.abs(squares, out=squares))
+            usual = smooth[near].mean(axis=1, keepdims=True).astype(np.float32)
+            smooth[near] = usual
+            rough -= usual[..., None]
+            yield Block(window, smooth, near, rough, np.maximum(rough.max(axis=(1, 2)), -rough.min(axis=(1, 2))))
