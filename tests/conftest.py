@@ -11,8 +11,9 @@ from geosolar.cli import program
 
 pytest_plugins = ["tests.record_fixtures"]
 
-# The test processes fill the cores already, and BLAS's waiting threads would only take time from them.
+# The test processes fill the cores already, and BLAS's threads and more processes would only take time from them.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("GEOSOLAR_PROCESSES", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -6,6 +6,7 @@ so that `--help` and the other commands do not pay for it.
 
 import gc
 import importlib
+import os
 import signal
 import sys
 from typing import Any
@@ -76,6 +77,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     # Imports make many lasting objects, and walking them again and again, and at exit, costs a tenth of a short run.
     gc.set_threshold(100_000)
+    os.environ.setdefault("GEOSOLAR_PROCESSES", "auto")
     try:
         program(prog_name="geosolar")
     finally:

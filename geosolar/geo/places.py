@@ -85,7 +85,9 @@ class Places:
         own = self.relief
         height, error = np.where(np.isnan(own[0]), relief, own)
         elevation = np.where(error == 0, height, self.elevation)
-        return replace(self, elevation=elevation, others={**self.others, ROUGH_ELEVATION: height, ELEVATION_ERROR: error})
+        return replace(
+            self, elevation=elevation, others={**self.others, ROUGH_ELEVATION: height, ELEVATION_ERROR: error}
+        )
 
 
 def degrees_of(xyz: FloatArray) -> tuple[FloatArray, FloatArray]:

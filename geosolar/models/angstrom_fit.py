@@ -85,34 +85,21 @@ def _enough(pairs: IntArray, monthly: BoolArray, open_sky: FloatArray, line: Lin
 def _fit_line(
     line: Line, open_sky: FloatArray, clearness: FloatArray, dates: np.ndarray, monthly: bool
 ) -> dict[str, object]:
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.stats.sandwich_covariance import cov_cluster
-
+    """With errors clustered by period, as statsmodels gives them; that would take a second to import."""
     count, starts = len(dates), cluster_starts(dates)
-    design, target = _condensed(open_sky, clearness, starts)
-    fit = OLS(target, design, hasconst=True).fit()
-    squares = np.sum((clearness - fit.params[0] - fit.params[1] * open_sky) ** 2)
-    scatter, total = squares / (count - 2), count * clearness.var()
-    sandwich = cov_cluster(fit, np.tile(np.arange(len(starts)), 2), use_correction=False)
-    sandwich *= len(starts) / (len(starts) - 1) * (count - 1) / (count - 2)
+    design = np.array([np.ones(count), open_sky])
+    inverse = np.linalg.inv(design @ design.T)
+    a, b = inverse @ (design @ clearness)
+    residuals = clearness - a - b * open_sky
+    squares, total = residuals @ residuals, count * clearness.var()
+    scatter, pulls = squares / (count - 2), inverse @ np.add.reduceat(design * residuals, starts, axis=1)
+    sandwich = (pulls**2).sum(axis=1) * len(starts) / (len(starts) - 1) * (count - 1) / (count - 2)
     # With few clusters the sandwich can come out below the plain error by chance.
-    a_se, b_se = np.sqrt(np.maximum(np.diag(sandwich), scatter * np.diag(fit.normalized_cov_params)))
+    a_se, b_se = np.sqrt(np.maximum(sandwich, scatter * np.diag(inverse)))
     days = pd.DatetimeIndex(dates).days_in_month.to_numpy().sum() if monthly else count
     r2 = 1 - squares / total if total else np.nan
-    values = (fit.params[0], a_se, fit.params[1], b_se, r2, np.sqrt(scatter), days)
+    values = (a, a_se, b, b_se, r2, np.sqrt(scatter), days)
     return {field.format(line.name): value for field, value in zip(_FIELDS, values, strict=True)}
-
-
-def _condensed(x: FloatArray, y: FloatArray, starts: IntArray) -> tuple[FloatArray, FloatArray]:
-    """Two rows for each cluster with the sums of products of all its days: the same fit, ten times sooner."""
-    sizes = np.diff(starts, append=len(x))
-    mean_x, mean_y = np.add.reduceat(x, starts) / sizes, np.add.reduceat(y, starts) / sizes
-    apart = x - np.repeat(mean_x, sizes)
-    spread = np.sqrt(np.add.reduceat(apart * apart, starts))
-    along = np.add.reduceat(apart * y, starts) / np.where(spread > 1e-9, spread, np.inf)
-    root = np.sqrt(sizes)
-    design = np.column_stack([np.concatenate([root, 0 * root]), np.concatenate([root * mean_x, spread])])
-    return design, np.concatenate([root * mean_y, along])
 
 
 def cluster_starts(dates: np.ndarray) -> IntArray:

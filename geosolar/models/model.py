@@ -1,8 +1,8 @@
 """A fitted radiation model, as an atlas stores it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,11 @@ from geosolar.runtime.json_text import plain
 
 HIGHEST_CLEARNESS = 0.9
 _BLOCK_ROWS = 12_000
+
+
+def _given(value: Any) -> Any:
+    """Unlike a lambda, a partial of this can be pickled."""
+    return value
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +51,7 @@ class Calibration:
 
     scatter: FloatArray
     spread: Spread
-    fit_neighbours: Callable[[], Neighbours | None] = lambda: None
+    fit_neighbours: Callable[[], Neighbours | None] = field(default=partial(_given, None))
     monthly: bool = False
     by: tuple[str, ...] = ("noon",)
     fit_correlation: Callable[[], Correlation | None] | None = None
@@ -90,6 +95,12 @@ class Model:
     """The limit at sea level, and its rise per metre."""
     familiar: Familiar | None = None
     """Only a ready model has this, and one that started from it."""
+
+    def settled(self) -> "Model":
+        """With its calibration made. It then holds none of the rows that it was fitted on."""
+        if own := self.calibration:
+            own = replace(own, fit_neighbours=partial(_given, own.neighbours), fit_correlation=None)
+        return replace(self, calibrate=partial(_given, own))
 
     @property
     def name(self) -> str:
@@ -164,7 +175,7 @@ class Model:
             stored["limits"],
             stored["clear_sky"],
             score,
-            lambda: calibration,
+            partial(_given, calibration),
             stored.get("clear_sky_by_height"),
             Familiar(**seen | {name: np.array(seen[name]) for name in ("lon", "lat")})
             if (seen := stored.get("familiar"))
@@ -190,7 +201,7 @@ def _calibration(stored: dict[str, Any]) -> Calibration:
     )
     by = tuple(stored.get("by", ["noon"]))
     return Calibration(
-        np.array(stored["scatter"]), Spread(**stored["spread"]), lambda: neighbours, stored["monthly"], by
+        np.array(stored["scatter"]), Spread(**stored["spread"]), partial(_given, neighbours), stored["monthly"], by
     )
 
 

@@ -82,10 +82,6 @@ class Selection:
     def has_starts(self) -> bool:
         return bool(self._starts)
 
-    def forget_sums(self) -> None:
-        """Frees their memory, as far as no model still needs them for its calibration."""
-        self._samples, self._sums = {}, {}
-
     def models(self, lines: list[Model], training: BoolArray, apart: Set[str] | None = None) -> list[Model]:
         """`lines` and the winning recipes, fitted on the `training` sites; none with all of `apart`."""
         contest = Contest(self._sample, training, self.has_starts)

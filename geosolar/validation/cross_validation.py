@@ -19,6 +19,7 @@ from geosolar.models.weather import Weather
 from geosolar.runtime import progress
 from geosolar.runtime.cores import on_all_cores
 from geosolar.runtime.json_text import plain
+from geosolar.runtime.processes import shared_out
 from geosolar.validation.dekad_sums import dekad_sums, lysimeter_values, verification_scores
 from geosolar.validation.disagreement import disagreeing_stations
 from geosolar.validation.scores import (
@@ -32,6 +33,9 @@ from geosolar.validation.scores import (
     verdict,
 )
 from geosolar.validation.without_record import RARE_SHARE, without_record
+
+VALIDATING = (__name__, "scipy.linalg", "scipy.sparse")
+"""What a process imports to take rounds."""
 
 # What a site is taken to observe, and the predictors that are withheld from it.
 _WITHHELD = {
@@ -86,15 +90,16 @@ class _Scored:
 
 @dataclass(frozen=True, eq=False)
 class _Rounds:
+    """`training` has the weather of the days compared, and no table of days, which no round needs."""
+
     training: Training
-    weather: Weather
     tested: BoolArray
 
     def __call__(self, left_out: IntArray) -> list[_Scored]:
         with quietly():
-            parts = _round(self.training, self.weather, self.tested, left_out)
+            parts = _round(self.training, self.tested, left_out)
         return [
-            _Scored(each.inputs, each.rows, station_scores(each, self.weather), list(each.methods), each.best)
+            _Scored(each.inputs, each.rows, station_scores(each, self.training.weather), list(each.methods), each.best)
             for each in parts
         ]
 
@@ -113,10 +118,9 @@ def cross_validate(training: Training, lysimeter: str | None = None) -> Validati
     )
     weather = training.weather.take(rows)
 
-    work = _Rounds(training, weather, tested[rows])
-    parts = []
-    with progress.task("Leaving stations out", len(rounds)) as advance:
-        for found in on_all_cores(work, rounds):
+    work, parts = _Rounds(replace(training, days=pd.DataFrame(), weather=weather), tested[rows]), []
+    with progress.task("Leaving stations out", len(rounds)) as advance, shared_out(work, rounds, on_all_cores) as done:
+        for found in done:
             parts += found
             advance(1)
     if not parts:
@@ -172,8 +176,8 @@ def _rounds(sites: IntArray, training: Training) -> list[IntArray]:
     return [west_to_east[start::_ROUNDS] for start in range(_ROUNDS)]
 
 
-def _round(training: Training, weather: Weather, tested: BoolArray, left_out: IntArray) -> list[Compared]:
-    kept = ~np.isin(np.arange(len(training.stations)), left_out)
+def _round(training: Training, tested: BoolArray, left_out: IntArray) -> list[Compared]:
+    weather, kept = training.weather, ~np.isin(np.arange(len(training.stations)), left_out)
     models, is_out = training.models(kept, apart={"sunshine", "cloud"}), ~kept[weather.site]
     unmeasured = replace(weather, clearness=np.where(is_out, np.nan, weather.clearness))
     parts = []

@@ -19,7 +19,8 @@ from geosolar.readers.gis.area import area_for
 from geosolar.readers.gis.dem import ground_of
 from geosolar.runtime.cores import one_blas_thread
 from geosolar.runtime.outputs import PathLike
-from geosolar.validation.cross_validation import NothingToCompare, ValidationScores, cross_validate
+from geosolar.runtime.processes import starting_processes
+from geosolar.validation.cross_validation import VALIDATING, NothingToCompare, ValidationScores, cross_validate
 from geosolar.validation.normal_errors import normal_errors
 from geosolar.workflows.atlas_folder import AtlasDraft, check_before_reading, portable, write_atlas
 from geosolar.workflows.priors import astronomy_of, coefficient_file, read_prior
@@ -44,28 +45,34 @@ class _Published:
 
 def build(reading: ReadSettings, models: ModelSettings, settings: MapSettings, output: OutputFolder) -> FittedAtlas:
     with collect_warnings() as notes:
-        given, published = check_before_reading(settings, output), _read_published(models)
-        astronomy = published.astronomy if published else models.astronomy
-        prior = None if published else read_prior(models.prior, astronomy)
-        with network_and_satellite(reading, astronomy) as (network, satellite):
-            area = area_for(station_table(network.days), given, settings.area.crs, settings.area.resolution)
-            means = satellite_normals(satellite, network, area.region)
-        fit = FitSettings(models.model, parse_variogram(settings.variogram), ground_of(settings.dem), prior)
-        with one_blas_thread():
-            training = Training.of(network, fit, bool(indicators_in(network.days)), fitted=not published)
-            contents, validation = _contents(training, fit, published)
-            disagreeing = validation.disagreeing if validation else None
-            contents = with_station_means(contents, training, reading.start is not None, disagreeing, means)
-        if validation:
-            normals = normal_errors(training, contents.surfaces.get("normal_radiation"), astronomy, means)
-            validation = replace(validation, normals=normals)
-        if "satellite_mj" in network.days and not any("satellite" in each.recipe.inputs for each in contents.models):
-            warn("No model works from the satellite's days, since none was shown to lower the error at pyranometers.")
-        asked = {name: portable(value) for name, value in vars(reading).items() if name != "records"}
-        contents = replace(contents, settings=contents.settings | asked | {"model": models.model})
-        files = [*network.files, *(published.table.attrs.get("files", ()) if published else ())]
-        draft = AtlasDraft(contents, Provenance(contents.stations, network, validation), astronomy, area, files)
-        return write_atlas(draft, settings, output, notes)
+        # In two steps, so that the memory of the fit is free before the drawing.
+        return write_atlas(_draft(reading, models, settings, output), settings, output, notes)
+
+
+@starting_processes(*VALIDATING)
+def _draft(reading: ReadSettings, models: ModelSettings, settings: MapSettings, output: OutputFolder) -> AtlasDraft:
+    given, published = check_before_reading(settings, output), _read_published(models)
+    astronomy = published.astronomy if published else models.astronomy
+    prior = None if published else read_prior(models.prior, astronomy)
+    with network_and_satellite(reading, astronomy) as (network, satellite):
+        area = area_for(station_table(network.days), given, settings.area.crs, settings.area.resolution)
+        means = satellite_normals(satellite, network, area.region)
+    fit = FitSettings(models.model, parse_variogram(settings.variogram), ground_of(settings.dem), prior)
+    with one_blas_thread():
+        training = Training.of(network, fit, bool(indicators_in(network.days)), fitted=not published)
+        contents, validation = _contents(training, fit, published)
+        disagreeing = validation.disagreeing if validation else None
+        contents = with_station_means(contents, training, reading.start is not None, disagreeing, means)
+        contents = replace(contents, models=tuple(model.settled() for model in contents.models))
+    if validation:
+        normals = normal_errors(training, contents.surfaces.get("normal_radiation"), astronomy, means)
+        validation = replace(validation, normals=normals)
+    if "satellite_mj" in network.days and not any("satellite" in each.recipe.inputs for each in contents.models):
+        warn("No model works from the satellite's days, since none was shown to lower the error at pyranometers.")
+    asked = {name: portable(value) for name, value in vars(reading).items() if name != "records"}
+    contents = replace(contents, settings=contents.settings | asked | {"model": models.model})
+    files = [*network.files, *(published.table.attrs.get("files", ()) if published else ())]
+    return AtlasDraft(contents, Provenance(contents.stations, network, validation), astronomy, area, files)
 
 
 def _read_published(models: ModelSettings) -> _Published | None:

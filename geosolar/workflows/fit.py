@@ -1,7 +1,5 @@
 """`fit`: from station records to the coefficient table."""
 
-import importlib
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -14,17 +12,11 @@ from geosolar.runtime.outputs import PathLike
 from geosolar.workflows.inputs import read_network
 from geosolar.workflows.settings import ReadSettings
 
-_LARGE_BYTES = 2**27
-
 
 def fit(reading: ReadSettings, astronomy: str, output: PathLike | None, overwrite: bool) -> pd.DataFrame:
     if output is not None:
         check_table_path(output, overwrite)
-    with ThreadPoolExecutor(1) as pool:
-        # statsmodels takes a second to load, and Arrow reads a large file without the interpreter.
-        if any(path.is_file() and path.stat().st_size > _LARGE_BYTES for path in reading.paths()):
-            pool.submit(importlib.import_module, "statsmodels.regression.linear_model")
-        network = read_network(reading, astronomy, output=output)
+    network = read_network(reading, astronomy, output=output)
     table = fit_lines(without_circular_sunshine(network.days)).assign(astronomy=astronomy)
     if output is not None:
         _write_left_out(network.left_out, Path(output), overwrite)

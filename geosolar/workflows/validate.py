@@ -10,13 +10,15 @@ from geosolar.readers.gis.dem import ground_of
 from geosolar.readers.gis.raster_lists import RastersLike
 from geosolar.runtime.cores import one_blas_thread
 from geosolar.runtime.outputs import PathLike
-from geosolar.validation.cross_validation import ValidationScores, cross_validate
+from geosolar.runtime.processes import starting_processes
+from geosolar.validation.cross_validation import VALIDATING, ValidationScores, cross_validate
 from geosolar.validation.normal_errors import normal_errors
 from geosolar.workflows.priors import read_prior
 from geosolar.workflows.satellite import network_and_satellite, satellite_normals
 from geosolar.workflows.settings import ReadSettings
 
 
+@starting_processes(*VALIDATING)
 def validate(
     reading: ReadSettings,
     astronomy: str,

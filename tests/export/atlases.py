@@ -1,5 +1,7 @@
 """Small atlases that are hard to show, each built once."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import rasterio
@@ -66,7 +68,7 @@ def alpine_table(count=30):
 
 def without_figures(monkeypatch):
     """For tests of the report alone, which need not wait for the printed figures."""
-    monkeypatch.setattr(atlas, "write_figures", lambda *arguments: {})
+    monkeypatch.setattr(atlas, "writing_figures", lambda *arguments: nullcontext())
 
 
 def far_flung(folder, **options):

@@ -9,8 +9,9 @@ from rasterio.io import MemoryFile
 
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError
-from geosolar.export.cubes.cube import UNIT, Cube, CubeFormat, Write, deflate, rounded
+from geosolar.export.cubes.cube import UNIT, Cube, CubeFormat, Write, rounded
 from geosolar.export.cubes.tiff_tiles import appending_tiles
+from geosolar.export.deflate import deflate
 from geosolar.export.geotiff import tiled_profile
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile, tile_count

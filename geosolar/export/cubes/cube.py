@@ -15,11 +15,6 @@ from geosolar.arrays import FloatArray
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile
 
-try:
-    from isal.isal_zlib import compress
-except ImportError:  # it has no wheel for some processors
-    from zlib import compress  # type: ignore[assignment]
-
 VARIABLES = ("radiation_mj", "radiation_mj_se")
 UNIT = "MJ m-2 day-1"
 # Steps of 0.001 MJ/m² are far below any error. As a power of two they leave zero bits, which halves the file.
@@ -80,8 +75,3 @@ def rounded(block: FloatArray, shape: tuple[int, int]) -> FloatArray:
     np.rint(own, out=own)
     own *= 1 / _STEPS_A_MJ
     return chunk
-
-
-def deflate(content: np.ndarray) -> bytes:
-    """The zlib format, by ISA-L if it is there: four times as fast as zlib, which takes longer than the kriging."""
-    return compress(content.data, 1)

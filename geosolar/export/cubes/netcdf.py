@@ -12,7 +12,8 @@ import numpy as np
 
 from geosolar.arrays import FloatArray
 from geosolar.export.cubes.cf_conventions import global_attributes, variables
-from geosolar.export.cubes.cube import VARIABLES, Cube, CubeFormat, Write, chunk_shape, deflate, rounded
+from geosolar.export.cubes.cube import VARIABLES, Cube, CubeFormat, Write, chunk_shape, rounded
+from geosolar.export.deflate import deflate
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import Tile
 from geosolar.runtime.outputs import check_new_file, new_file

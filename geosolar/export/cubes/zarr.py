@@ -14,7 +14,8 @@ from pyproj import CRS
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError
 from geosolar.export.cubes.cf_conventions import SOURCE, Variable, global_attributes, variables
-from geosolar.export.cubes.cube import VARIABLES, Cube, CubeFormat, Write, chunk_shape, deflate, rounded
+from geosolar.export.cubes.cube import VARIABLES, Cube, CubeFormat, Write, chunk_shape, rounded
+from geosolar.export.deflate import deflate
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile
 from geosolar.runtime.json_text import to_json

@@ -1,6 +1,8 @@
 """The figures of an atlas."""
 
-from collections.abc import Callable, Iterator, Sequence
+import gc
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -10,34 +12,48 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.export.figures.charts import line_charts, variogram_charts
 from geosolar.export.figures.diagnostics import charts_figure, validation_figure
 from geosolar.export.figures.evapotranspiration import evapotranspiration_figure
-from geosolar.export.figures.style import save_figure
+from geosolar.export.figures.style import rendered, save_figure, write_rendered
 from geosolar.export.maps.frame import MapFrame
 from geosolar.export.maps.graticule import Graticule
 from geosolar.export.maps.pages import map_figure, months_figure
 from geosolar.export.provenance import Provenance
 from geosolar.export.styled_bands import StyledBand, monthly_radiation
 from geosolar.runtime import progress
+from geosolar.runtime.processes import shared_out
 
 _MOST_PANELS = 20
 
 Maker = tuple[str, Callable[[], Figure]]
 
 
-def write_figures(
+@contextmanager
+def writing_figures(
     frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand], provenance: Provenance, formats: Sequence[str]
-) -> dict[str, Path]:
-    """Gives the PNG file of each diagnostic figure."""
-    makers = dict(_maps(frame, graticule, bands))
+) -> Iterator[Path | None]:
+    """Other processes draw while the block runs. It gets the PNG file of evapotranspiration, if there is one."""
+    makers, folder = dict(_maps(frame, graticule, bands)), frame.atlas.folder
     # A user's column may be called "validation", and its map has the first right to the name.
     taken = {name.lower() for name in makers}
-    diagnostics = dict(_diagnostics(frame.atlas, provenance))
-    stems = {name: f"{name}{'_' * (name in taken)}" for name in diagnostics}
-    makers |= {stems[name]: make for name, make in diagnostics.items()}
-    with progress.task("Drawing", len(makers)) as advance:
-        for name, make in makers.items():
-            save_figure(make(), frame.atlas.folder / name, formats)
-            advance(1)
-    return {name: frame.atlas.folder / f"{stem}.png" for name, stem in stems.items()}
+
+    def stem(name: str) -> str:
+        return f"{name}{'_' * (name in taken)}"
+
+    makers |= {stem(name): make for name, make in _diagnostics(frame.atlas, provenance)}
+    with shared_out(partial(_drawn, makers, formats), list(makers)) as drawn:
+        if provenance.validation and len(dekads := provenance.validation.dekads):
+            yield save_figure(evapotranspiration_figure(dekads), folder / stem("evapotranspiration"), formats)[0]
+        else:
+            yield None
+        with progress.task("Drawing", len(makers)) as advance:
+            for name, files in zip(makers, drawn, strict=True):
+                write_rendered(files, folder / name)
+                advance(1)
+
+
+def _drawn(makers: Mapping[str, Callable[[], Figure]], formats: Sequence[str], name: str) -> dict[str, bytes]:
+    files = rendered(makers[name](), formats)
+    gc.collect(1)  # a figure's parts refer to each other, and hold its pixels
+    return files
 
 
 def _maps(frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand]) -> Iterator[Maker]:
@@ -59,5 +75,3 @@ def _diagnostics(atlas: FittedAtlas, provenance: Provenance) -> Iterator[Maker]:
         yield f"fits_{fits.line}", partial(charts_figure, fits.charts, title, legend)
     if provenance.validation and len(provenance.validation.overall):
         yield "validation", partial(validation_figure, provenance.validation.overall)
-    if provenance.validation and len(provenance.validation.dekads):
-        yield "evapotranspiration", partial(evapotranspiration_figure, provenance.validation.dekads)

@@ -1,15 +1,18 @@
 """The look that all figures share, and how they are saved. No pyplot: no window opens, no state is kept."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import matplotlib
+import numpy as np
 from anyascii import anyascii
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from geosolar.errors import InputError, warn
+from geosolar.export.figures.png import png_bytes
 
 FORMATS = ("png", "pdf", "svg")
 # Okabe & Ito's palette, which survives colour blindness: blue, vermilion, green, orange, purple, sky, grey.
@@ -52,10 +55,33 @@ def figure_formats(wanted: Sequence[str]) -> tuple[str, ...]:
 
 def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = ()) -> list[Path]:
     """Write `stem`.png, and `stem`.pdf or `stem`.svg on request."""
-    paths = [stem.with_name(f"{stem.name}.{name}") for name in figure_formats(formats)]
+    return write_rendered(rendered(figure, formats), stem)
+
+
+def rendered(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    """The content of its file in each format."""
+    files = {"png": _png(figure)}
     # Journals refuse the Type 3 fonts that matplotlib embeds by default.
     with matplotlib.rc_context({"pdf.fonttype": 42}):
-        for path in paths:
-            quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
-            figure.savefig(path, dpi=PRINT_DPI, **quick)
+        for name in figure_formats(formats)[1:]:
+            figure.savefig(file := io.BytesIO(), format=name, dpi=PRINT_DPI)
+            files[name] = file.getvalue()
+    return files
+
+
+def _png(figure: Figure) -> bytes:
+    own_canvas, own_dpi = figure.canvas, figure.dpi
+    try:
+        figure.set_dpi(PRINT_DPI)
+        (canvas := FigureCanvasAgg(figure)).draw()
+        return png_bytes(np.asarray(canvas.buffer_rgba()), PRINT_DPI)
+    finally:
+        figure.set_canvas(own_canvas)
+        figure.set_dpi(own_dpi)
+
+
+def write_rendered(files: Mapping[str, bytes], stem: Path) -> list[Path]:
+    paths = [stem.with_name(f"{stem.name}.{name}") for name in files]
+    for path, content in zip(paths, files.values(), strict=True):
+        path.write_bytes(content)
     return paths

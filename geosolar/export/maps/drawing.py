@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import IdentityTransform
+from PIL import Image
 
 from geosolar.arrays import FloatArray
 from geosolar.export.colour_scales import Scale
@@ -27,6 +30,18 @@ from geosolar.geo.region import position_text
 
 SMOOTH_SHADES = 240
 _LEAST_WITH_RIM = 2.0
+
+
+class _Pixels(AxesImage):
+    """Colours that fill the axes. Pillow fits them to the page in a twentieth of matplotlib's time."""
+
+    def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
+        if unsampled or magnification != 1:
+            return super().make_image(renderer, magnification, unsampled)
+        left, bottom, right, top = self.get_window_extent(renderer).extents.round().astype(int).tolist()
+        size = max(right - left, 1), max(abs(top - bottom), 1)
+        fitted = Image.fromarray(np.asarray(self.get_array())).resize(size, Image.Resampling.NEAREST)
+        return np.array(np.asarray(fitted)[::-1]), left, min(bottom, top), IdentityTransform()
 
 
 class MapDrawing:
@@ -72,8 +87,9 @@ class MapDrawing:
         if not self._small and (shade := relief(self._frame, per_unit)) is not None:
             pixels = shaded(pixels, shade)
         width, height = self._frame.size
-        image = self._axes.imshow(pixels, extent=(0, width, height, 0), aspect="auto", interpolation="none")
-        image.set_clip_path(self._outline)
+        image = _Pixels(self._axes, extent=(0, width, height, 0), origin="upper", interpolation="none")
+        image.set_data(pixels)
+        self._axes.add_image(image).set_clip_path(self._outline)
 
     def graticule(self, graticule: Graticule, labelled: Sequence[str] = ("bottom", "left", "inside")) -> None:
         self._lines(graticule.lines, "#808080", 0.3, 3.3, alpha=0.45)

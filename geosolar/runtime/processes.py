@@ -1,0 +1,177 @@
+"""More Python processes for work that keeps the interpreter busy, so that threads would wait for each other.
+
+Only the command line uses them unasked: a script's settings would not reach them, and a program that embeds Python
+may have none to start. They are fresh interpreters that import geosolar alone, on every system. This process takes
+jobs too, and redoes any that fails elsewhere. So no result depends on them, and errors are raised here.
+"""
+
+import gc
+import importlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from geosolar.errors import InputError, collect_warnings, warn
+from geosolar.runtime.cores import core_count
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+_MOST = 4  # each holds its own copy of the work
+_START = (
+    "import pickle, sys; sys.path[:], modules = pickle.load(sys.stdin.buffer); "
+    "from geosolar.runtime.processes import serve; serve(modules)"
+)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class _Worker:
+    """A process, and a thread that talks to it."""
+
+    def __init__(self, modules: Sequence[str]) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._thread: threading.Thread | None = None
+        with suppress(OSError):
+            self._send(pickle.dumps((sys.path, modules)))
+
+    def take_from(self, waiting: deque[tuple[int, Any]], work: bytes, answers: SimpleQueue[Any]) -> None:
+        self._thread = threading.Thread(target=self._feed, args=(waiting, [work], answers), daemon=True)
+        self._thread.start()
+
+    def end(self) -> None:
+        self._process.kill()
+        if self._thread:
+            self._thread.join()
+        with suppress(OSError), self._process:
+            pass
+
+    def _feed(self, waiting: deque[tuple[int, Any]], work: list[bytes], answers: SimpleQueue[Any]) -> None:
+        """It claims no job before it is ready, and none after a failure."""
+        with suppress(Exception):
+            self._ask(work.pop())
+            while True:
+                (number, job), answer = waiting.popleft(), None
+                try:
+                    answer = self._ask(pickle.dumps(job))
+                finally:
+                    answers.put((number, answer))
+
+    def _send(self, message: bytes) -> None:
+        assert self._process.stdin is not None
+        self._process.stdin.write(message)
+        self._process.stdin.flush()
+
+    def _ask(self, message: bytes) -> Any:
+        assert self._process.stdout is not None
+        self._send(message)
+        del message
+        return pickle.load(self._process.stdout)
+
+
+_ready: ContextVar[list[_Worker] | None] = ContextVar("ready", default=None)
+
+
+def _count() -> int:
+    """This process included."""
+    setting = os.environ.get("GEOSOLAR_PROCESSES", "").strip() or "1"
+    if setting != "auto" and not setting.isdecimal():
+        raise InputError(f'The environment variable GEOSOLAR_PROCESSES is "{setting}". Set it to a number, or to auto.')
+    return min(core_count(), _MOST if setting == "auto" else int(setting))
+
+
+@contextmanager
+def starting_processes(*modules: str) -> Iterator[None]:
+    """They import the `modules` while the block goes on, and serve its first `shared_out`."""
+    workers: list[_Worker] = []
+    count = _count() if modules else 1
+    token = _ready.set(workers)
+    try:
+        with suppress(OSError):
+            workers.extend(_Worker(modules) for _ in range(count - 1))
+        yield
+    finally:
+        _ready.reset(token)
+        for worker in workers:
+            worker.end()
+
+
+@contextmanager
+def shared_out(
+    work: Callable[[Job], Result],
+    jobs: Sequence[Job],
+    otherwise: Callable[[Callable[[Job], Result], Iterable[Job]], Iterator[Result]] = map,
+) -> Iterator[Iterator[Result]]:
+    """The results in order. The other processes begin at once, and this one when it asks for a result.
+
+    Without such processes the work is mapped by `otherwise`. They take part only if `work` can be pickled.
+    """
+    if not (ready := _ready.get()):
+        yield otherwise(work, jobs)
+        return
+    workers, waiting, answers = ready.copy(), deque(enumerate(jobs)), SimpleQueue[Any]()
+    ready.clear()
+
+    def results() -> Iterator[Result]:
+        done: dict[int, tuple[Result, list[str]] | None] = {}
+        for number, job in enumerate(jobs):
+            while number not in done:
+                try:
+                    own, next_job = waiting.popleft()
+                except IndexError:
+                    done.update([answers.get()])
+                    continue
+                done[own] = work(next_job), []
+                while not answers.empty():
+                    done.update([answers.get()])
+            result, warnings = done.pop(number) or (work(job), [])
+            for message in warnings:
+                warn(message)
+            yield result
+
+    try:
+        _hand_over(work, workers, waiting, answers)
+        yield results()
+    finally:
+        for worker in workers:
+            worker.end()
+
+
+def _hand_over(
+    work: object, workers: list[_Worker], waiting: deque[tuple[int, Any]], answers: SimpleQueue[Any]
+) -> None:
+    with suppress(pickle.PicklingError, AttributeError, TypeError):
+        pickled = pickle.dumps(work, pickle.HIGHEST_PROTOCOL)
+        for worker in workers:
+            worker.take_from(waiting, pickled, answers)
+
+
+def serve(modules: Sequence[str]) -> None:
+    """The life of a worker. It ends at its first error, or when the process that started it does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not get among the answers
+    for module in modules:
+        importlib.import_module(module)
+    work, answer = pickle.load(sys.stdin.buffer), None
+    while True:
+        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+        answers.flush()
+        with collect_warnings() as warnings:
+            answer = work(pickle.load(sys.stdin.buffer)), warnings
