@@ -49,8 +49,21 @@ class Contents:
     settings: dict[str, Any] = field(default_factory=dict)
     rasters: dict[str, LonLatRaster] = field(default_factory=dict)
 
+    @property
+    def has_ready_models(self) -> bool:
+        return any(model.familiar for model in self.models)
+
     def adding(self, name: str, surface: Surface, layers: Sequence[Layer]) -> "Contents":
         return replace(self, surfaces=self.surfaces | {name: surface}, layers=(*self.layers, *layers))
+
+
+@dataclass(frozen=True, eq=False)
+class NormalsAtStations:
+    """A table for each surface, the years covered, and the estimates that went into them."""
+
+    tables: dict[str, pd.DataFrame]
+    years: tuple[int, int] | None
+    estimates: Estimates
 
 
 def contents_of_table(
@@ -92,12 +105,12 @@ def first_and_last(days: IntArray) -> tuple[str, str]:
 def with_station_means(
     contents: Contents,
     training: Training,
-    whole_period: bool,
+    normals: NormalsAtStations | None,
     disagreeing: pd.DataFrame | None,
     satellite: SatelliteNormals | None,
 ) -> Contents:
-    """Normals cover each station's last thirty years, or with `whole_period` all that was read."""
-    contents = with_normals(contents, training, whole_period, disagreeing, satellite)
+    if normals:
+        contents = with_normals(contents, training, normals, disagreeing, satellite)
     if satellite and "normal_radiation" in contents.surfaces and not contents.rasters:
         warn("The normals do not use the satellite, since it does not lower their error at stations left out.")
     if indicators := indicators_in(training.days):
@@ -170,29 +183,34 @@ def _with_value(
     return contents.adding(layer.surface, replace(surface, columns=(column,)), [layer])
 
 
-def with_normals(
-    contents: Contents,
-    training: Training,
-    whole_period: bool,
-    disagreeing: pd.DataFrame | None,
-    satellite: SatelliteNormals | None,
-) -> Contents:
+def normals_at_stations(contents: Contents, training: Training, whole_period: bool) -> NormalsAtStations | None:
+    """They cover each station's last thirty years, or with `whole_period` all that was read."""
     # Sunshine derived from radiation may not be fitted on, but it is still sunshine.
     weather = (
         Weather.of(training.days, training.weather.sites, training.weather.site)
         if "sunshine_source" in training.days
         else training.weather
     )
-    observed, has_ready = observed_rows(weather), any(model.familiar for model in contents.models)
+    observed, has_ready = observed_rows(weather), contents.has_ready_models
     if has_ready and len(np.unique(weather.site[observed])) < _FEWEST_OBSERVING_THE_SKY:
         observed |= weather.knows(frozenset({"temperature"}))
     if not len(rows := np.flatnonzero(observed if whole_period else latest_years(weather, observed))):
-        return contents
+        return None
     weather = weather.take(rows)
     estimates = _estimates(contents, weather)
     # Most of a ready model's lasting error is shared by the stations, and kriging must not smooth that away.
     of_site = replace(estimates, deviation=estimates.deviation / 2) if has_ready else estimates
     normals = station_normals(weather, of_site, training.days["daylength_h"].to_numpy()[rows], training.stations)
+    return NormalsAtStations(normals.tables, normals.years, estimates)
+
+
+def with_normals(
+    contents: Contents,
+    training: Training,
+    normals: NormalsAtStations,
+    disagreeing: pd.DataFrame | None,
+    satellite: SatelliteNormals | None,
+) -> Contents:
     for name, table in normals.tables.items():
         if name == "normal_radiation" and disagreeing is not None:
             table = with_sensor_errors(table, disagreeing)
@@ -202,8 +220,8 @@ def with_normals(
                 fit = partial(_surface_of_normals, training=training)
                 surface = with_satellite_if_better(surface, table, satellite.raster, fit)
                 contents = replace(contents, rasters={SATELLITE: satellite.raster} if surface.satellite else {})
-        if name == "normal_radiation" and has_ready:
-            surface = with_shared_error(surface, estimates, len(training.measuring))
+        if name == "normal_radiation" and contents.has_ready_models:
+            surface = with_shared_error(surface, normals.estimates, len(training.measuring))
         contents = contents.adding(name, surface, normal_layers(name))
     return replace(contents, settings=contents.settings | {"normal_years": normals.years})
 

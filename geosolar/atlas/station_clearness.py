@@ -16,7 +16,7 @@ from geosolar.atlas.network import Network, SatelliteAtStations
 from geosolar.errors import InputError, counted, listing, warn
 from geosolar.geo.places import Places, nearest, squared_chords
 from geosolar.kriging.surface_fit import SAME_PLACE_KM
-from geosolar.models.estimation import Estimates, estimate_rows
+from geosolar.models.estimation import Estimates, estimate_clearness
 from geosolar.models.intervals import CAUTIOUS_PERSISTENCE
 from geosolar.models.model import Model, factors_needed
 from geosolar.models.station_days import site_numbers, station_table
@@ -146,12 +146,10 @@ class Observations:
         seen = self.satellite.table(dates, self.stations["station"]) if self.satellite else None
         return StationClearness(dates, weather.sites, **by_date, satellite=seen)
 
-    def estimates(self, rare_share: float = 0) -> Estimates:
-        """`rare_share` is as in `estimate_rows`."""
+    def estimates(self) -> Estimates:
         if not self.estimable.any():
             return Estimates.unknown(len(self.weather))
-        wanted = np.flatnonzero(self.estimable)
-        found = estimate_rows(self.models, self.weather, wanted, rare_share=rare_share).among(wanted, len(self.weather))
+        found = estimate_clearness(self.models, self.weather, self.estimable)
         for index, model in enumerate(self.models):
             rows = found.model == index
             if not model.recipe.inputs:

@@ -13,6 +13,7 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.layers import Layer, normal_fields
 from geosolar.export.colour_scales import Scale, significant
 from geosolar.export.geotiff import read_reduced
+from geosolar.runtime.cores import on_all_cores
 
 CELLS_ACROSS = 1000
 _RAMPS = {"normals": "inferno", "sky": "cividis"}
@@ -105,7 +106,7 @@ class StyledBand:
 
 def bands_of(atlas: FittedAtlas, zoom: float = 1.0) -> list[StyledBand]:
     """The band of each layer's value. Its `error` is None where the standard error is unknown."""
-    return [_styled(atlas, layer, zoom) for layer in atlas.layers]
+    return list(on_all_cores(lambda layer: _styled(atlas, layer, zoom), atlas.layers))
 
 
 def leading_first(bands: Sequence[StyledBand]) -> list[StyledBand]:

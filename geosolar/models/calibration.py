@@ -1,7 +1,7 @@
 """How large a model's errors are, and how much of them the same day's neighbours remove."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,11 @@ from geosolar.models.angstrom import Line
 from geosolar.models.formula import curves, term_values
 from geosolar.models.intervals import Spread, measure_spread
 from geosolar.models.model import Calibration, Neighbours, scatter_factors, site_variance
-from geosolar.models.neighbours import Correlation, fit_correlation, same_day_weights
+from geosolar.models.neighbours import Weights, fit_correlation, same_day_weights
 from geosolar.models.regional_fit import Trial, as_brackets, ridge, ridge_days, solve
 from geosolar.models.weather import site_runs
 
-_BLOCK_ROWS = 500
+_BLOCK_ROWS = 800
 
 
 def calibrate(trial: Trial) -> Calibration:
@@ -33,9 +33,7 @@ def calibrate(trial: Trial) -> Calibration:
     spread = measure_spread(trial.errors, np.sqrt(daily + of_site), weather)
     if trial.recipe.is_line or weather.monthly.any():
         return Calibration(scatter, spread, by=names)
-    correlation = cache(partial(fit_correlation, weather, trial.residuals * weather.extraterrestrial_mj))
-    neighbours = partial(_neighbours, trial, correlation, daily, of_site)
-    return Calibration(scatter, spread, neighbours, by=names, fit_correlation=correlation)
+    return Calibration(scatter, spread, partial(_neighbours, trial, daily, of_site), by=names)
 
 
 def calibration_from_table(table: pd.DataFrame, line: Line) -> Calibration | None:
@@ -49,31 +47,25 @@ def calibration_from_table(table: pd.DataFrame, line: Line) -> Calibration | Non
     return None
 
 
-def _neighbours(
-    trial: Trial, correlate: Callable[[], Correlation | None], daily: FloatArray, of_site: FloatArray
-) -> Neighbours | None:
+def _neighbours(trial: Trial, daily: FloatArray, of_site: FloatArray) -> Neighbours | None:
     """None unless they lower the error."""
     weather, weight = trial.weather, trial.weather.extraterrestrial_mj
-    if (correlation := correlate()) is None:
+    if (correlation := fit_correlation(weather, trial.residuals * weight)) is None:
         return None
     weights = same_day_weights(correlation, weather, weather)
     helped = np.flatnonzero(weights.explained > 0.01)
     if len(helped) < 100:
         return None
     usual = float(weights.explained[helped].mean())
-    # What is left of each term, and of the residual, after the neighbours have had their say.
-    columns = _design_by_row(trial)
-    weighted = weights.matrix @ columns
-    np.subtract(columns, weighted, out=weighted)
-    of_residuals = weighted[:, -1] * weight
-    weighted *= (np.minimum(weights.explained / usual, 1) * weight)[:, None].astype(np.float32)
-    weighted[:, -1] = of_residuals
-    # Single precision within a block of rows, which is twice as quick, and double between the blocks.
-    products = np.sum([rows.T @ rows for rows in np.array_split(weighted, len(weighted) // 2000 + 1)], 0, dtype=float)
+    blend = np.minimum(weights.explained / usual, 1)
+    terms = term_values(trial.recipe.terms, weather)
+    shapes = curves(trial.recipe, weather)[: 3 if trial.recipe.driver else 1].astype(np.float32)
+    products = _products_of_rest(trial, terms, shapes, weights, blend)
     worth = ridge_days(len(helped), len(site_runs(weather.site)))
     penalty = ridge(trial.recipe, np.diag(products), len(helped), trial.frozen, worth)
     adjustment = solve(products, np.maximum(penalty + trial.pull, 1e-3 * np.diag(products)[:-1]))
-    left = (weighted @ np.r_[-adjustment, 1].astype(np.float32) / weight)[helped]
+    change = (adjustment.reshape(len(shapes), -1).astype(np.float32) @ terms * shapes).sum(axis=0)
+    left = (trial.residuals - weights.matrix @ trial.residuals - blend * (change - weights.matrix @ change))[helped]
     if np.sum((left * weight[helped]) ** 2) > 0.98 * np.sum((trial.residuals * weight)[helped] ** 2):
         return None
     expected = (daily * (1 - weights.explained))[helped]
@@ -83,14 +75,37 @@ def _neighbours(
     return Neighbours(correlation, as_brackets(trial.recipe, adjustment), usual, ratio, spread)
 
 
-def _design_by_row(trial: Trial) -> FloatArray:
-    """The transposed `design`, and then the residuals; in blocks that stay in the processor's cache."""
-    recipe, weather = trial.recipe, trial.weather
-    terms, shapes = term_values(recipe.terms, weather), curves(recipe, weather)[: 3 if recipe.driver else 1]
-    columns = np.empty((len(weather), len(shapes) * len(terms) + 1), dtype=np.float32)
-    for start in range(0, len(weather), _BLOCK_ROWS):
-        rows = slice(start, start + _BLOCK_ROWS)
-        block = shapes[:, None, rows].astype(np.float32) * terms[:, rows]
-        columns[rows, :-1] = block.reshape(columns.shape[1] - 1, -1).T
-    columns[:, -1] = trial.residuals
-    return columns
+def _products_of_rest(
+    trial: Trial, terms: FloatArray, shapes: FloatArray, weights: Weights, blend: FloatArray
+) -> FloatArray:
+    """Of what the neighbours leave of each column of the `design`, and then of the residuals.
+
+    A day draws only on itself, so it goes by blocks of days, which stay in the processor's cache. Single precision,
+    which is twice as quick, serves within a block.
+    """
+    from scipy.sparse import csr_array
+
+    day, top, count = trial.weather.day, trial.weather.extraterrestrial_mj, len(trial.weather)
+    order = np.argsort((day - day.min()).astype(np.min_scalar_type(np.ptp(day))), kind="stable")
+    place = np.empty(count, dtype=np.int32)
+    place[order] = np.arange(count)
+    donors, shares = (each.reshape(count, -1) for each in (weights.matrix.indices, weights.matrix.data))
+    scale, size = (blend * top).astype(np.float32), len(shapes) * len(terms)
+    products, by_row = np.zeros((size + 1, size + 1)), np.ascontiguousarray(terms.T)
+    edges = np.unique(np.searchsorted(day[order], day[order[::_BLOCK_ROWS]]))
+    for start, end in pairwise([*edges, count]):
+        rows = order[start:end]
+        columns = np.empty((len(rows), size + 1), dtype=np.float32)
+        own = by_row.take(rows, axis=0)
+        for shape, part in zip(shapes, np.split(columns[:, :-1], len(shapes), axis=1), strict=True):
+            np.multiply(own, shape[rows, None], out=part)
+        columns[:, -1] = trial.residuals[rows]
+        # A donor that is missing has the weight 0, so any row may stand for it.
+        within = (place.take(donors.take(rows, axis=0)) - start).clip(0, len(rows) - 1).ravel()
+        starts = np.arange(len(rows) + 1, dtype=within.dtype) * donors.shape[1]
+        columns -= csr_array((shares.take(rows, axis=0).ravel(), within, starts), (len(rows),) * 2) @ columns
+        of_residuals = columns[:, -1] * top[rows]
+        columns *= scale[rows, None]
+        columns[:, -1] = of_residuals
+        products += columns.T @ columns
+    return products

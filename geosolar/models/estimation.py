@@ -16,7 +16,6 @@ from geosolar.sun.calendar import PERIODS
 from geosolar.sun.day import LEAST_EXTRATERRESTRIAL_MJ
 
 _MORE_DONORS = 1.25
-_DONORS_OF_RARE = 25_000
 # The darkest days that are measured; the formula alone can reach 0 in heavy rain.
 _DARKEST = 0.03
 _DRIVERS = ("sunshine", "satellite", "cloudless", "temperature", None)
@@ -68,29 +67,23 @@ def estimate_clearness(
     return estimate_rows(models, weather, rows, neighbours).among(rows, len(weather))
 
 
-def estimate_rows(
-    models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True, rare_share: float = 0
-) -> Estimates:
-    """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order.
-
-    A model that serves under the `rare_share` of them is `roughly_corrected`, from a sample of the pyranometers' days.
-    """
-    result, estimator = Estimates.unknown(len(rows)), _Estimator(list(models), weather, rare_share)
+def estimate_rows(models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True) -> Estimates:
+    """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order."""
+    result, estimator = Estimates.unknown(len(rows)), _Estimator(models, weather)
     owner, guess = estimator.best_guesses(rows, neighbours)
     if neighbours:
         estimator.add_estimates_of_others(rows, owner, guess)
-    for index in np.flatnonzero(np.bincount(owner + 1)[1:]):
+    for index in np.flatnonzero(np.bincount(owner + 1)[1:]).tolist():
         served = np.flatnonzero(owner == index)
         targets = weather.take(rows[served], ())
-        _record(result, served, guess[served], estimator.models[index], int(index), targets)
+        _record(result, served, guess[served], models[index], index, targets)
     return replace(result, erratic=estimator.erratic)
 
 
 @dataclass(frozen=True, eq=False)
 class _Estimator:
-    models: list[Model]
+    models: Sequence[Model]
     weather: Weather
-    rare_share: float
     erratic: set[int] = field(default_factory=set)
 
     @cached_property
@@ -107,12 +100,6 @@ class _Estimator:
 
     def _usable(self, model: Model) -> BoolArray:
         return self.weather.knows(model.recipe.needs) & model.recipe.serves(self.weather.monthly)
-
-    def _sampled(self, donors: IntArray, rows: IntArray) -> IntArray:
-        """Those on the days of the `rows`, and enough others to tell the sensors' gains."""
-        wanted = np.zeros(self._date.max() + 1, dtype=bool)
-        wanted[:: len(donors) // _DONORS_OF_RARE + 1] = wanted[self._date[rows]] = True
-        return donors[wanted[self._date[donors]]]
 
     def best_guesses(self, wanted: IntArray, neighbours: bool) -> tuple[IntArray, Guess]:
         """Each row's model, or −1, and its guess from the row's own inputs and that day's pyranometers.
@@ -139,7 +126,7 @@ class _Estimator:
             if not len(rows := rows[its_turn]):
                 continue
             donors_seen[rows], new = count[its_turn], first_model[rows] < 0
-            guess = self._guess(index, wanted[rows], np.flatnonzero(donors), neighbours, len(rows) / len(wanted))
+            guess = self._guess(model, wanted[rows], np.flatnonzero(donors), neighbours)
             first_model[rows[new]], first[rows[new]] = index, guess[new]
             owner = np.full(len(rows), index)
             if model.recipe.driver not in ("sunshine", "satellite", "cloudless"):
@@ -153,10 +140,7 @@ class _Estimator:
             undecided = np.flatnonzero((first_model < 0) | (most_donors > _MORE_DONORS * donors_seen))
         return best_model, best
 
-    def _guess(self, index: int, rows: IntArray, donors: IntArray, neighbours: bool, share: float) -> Guess:
-        if share < self.rare_share and len(donors):
-            self.models[index], donors = self.models[index].roughly_corrected, self._sampled(donors, rows)
-        model = self.models[index]
+    def _guess(self, model: Model, rows: IntArray, donors: IntArray, neighbours: bool) -> Guess:
         targets, others = (self.weather.take(each, model.recipe.needs) for each in (rows, donors))
         return guess_rows(model, targets, others, self.erratic if neighbours else None)
 
@@ -167,8 +151,6 @@ class _Estimator:
         donors = np.flatnonzero(self._usable(model) & self._measured & (not model.recipe.is_line))
         has_sensor = np.bincount(weather.site[donors], minlength=len(weather.sites)) > 0
         if len(gaps := np.flatnonzero(has_sensor[weather.site[rows]])):
-            if self.rare_share:
-                model, donors = model.roughly_corrected, self._sampled(donors, rows[:0])
             values[gaps] = guess_rows(model, weather.take(rows[gaps], needs), weather.take(donors, needs), None).value
         return values
 

@@ -54,8 +54,6 @@ class Calibration:
     fit_neighbours: Callable[[], Neighbours | None] = field(default=partial(_given, None))
     monthly: bool = False
     by: tuple[str, ...] = ("noon",)
-    fit_correlation: Callable[[], Correlation | None] | None = None
-    """The first step of `fit_neighbours`, unless they are stored."""
 
     @cached_property
     def neighbours(self) -> Neighbours | None:
@@ -99,7 +97,7 @@ class Model:
     def settled(self) -> "Model":
         """With its calibration made. It then holds none of the rows that it was fitted on."""
         if own := self.calibration:
-            own = replace(own, fit_neighbours=partial(_given, own.neighbours), fit_correlation=None)
+            own = replace(own, fit_neighbours=partial(_given, own.neighbours))
         return replace(self, calibrate=partial(_given, own))
 
     @property
@@ -135,15 +133,6 @@ class Model:
             brackets[:, : len(at_sites.values)] += at_sites.values.take(block.site, axis=1)
             found[:, rows] = [clearness(each, shapes) for each in brackets]
         return found
-
-    @cached_property
-    def roughly_corrected(self) -> "Model":
-        """With neighbours that are quickly fitted, since the coefficients are not adjusted to them."""
-        if (own := self.calibration) is None or own.fit_correlation is None:
-            return self
-        correlation = own.fit_correlation()
-        near = Neighbours(correlation, 0 * self.regional, 1, 1, own.spread) if correlation else None
-        return replace(self, calibrate=lambda: replace(own, fit_neighbours=lambda: near, fit_correlation=None))
 
     def ceiling(self, elevation: FloatArray) -> FloatArray:
         """The clear-sky limit of G/G0: the network's at that height, or FAO-56 equation 37 where that is higher."""

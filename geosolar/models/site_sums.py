@@ -81,8 +81,9 @@ class Sample:
         brackets, shapes = np.zeros((3, len(self.weather)), dtype=np.float32), self.curves(recipe)
         spread = np.zeros((len(runs), 3 * len(self.terms)), dtype=np.float32)
         spread[:, self.positions(recipe)] = coefficients
-        for number, of_site in zip(runs, spread.reshape(len(runs), 3, -1), strict=True):
-            np.matmul(of_site, self.values[:, self.runs[number]], out=brackets[:, self.runs[number]])
+        reach = (self.positions(recipe) % len(self.terms)).max() + 1
+        for number, of_site in zip(runs, spread.reshape(len(runs), 3, -1)[..., :reach], strict=True):
+            np.matmul(of_site, self.values[:reach, self.runs[number]], out=brackets[:, self.runs[number]])
         return clearness(brackets, shapes)
 
 

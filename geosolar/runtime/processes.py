@@ -22,6 +22,7 @@ from typing import Any, TypeVar
 
 from geosolar.errors import InputError, collect_warnings, warn
 from geosolar.runtime.cores import core_count
+from geosolar.runtime.memory import release_memory
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -51,7 +52,7 @@ class _Worker:
             self._send(pickle.dumps((sys.path, modules)))
 
     def take_from(self, waiting: deque[tuple[int, Any]], work: bytes, answers: SimpleQueue[Any]) -> None:
-        self._thread = threading.Thread(target=self._feed, args=(waiting, [work], answers), daemon=True)
+        self._thread = threading.Thread(target=self._feed, args=(self._thread, waiting, [work], answers), daemon=True)
         self._thread.start()
 
     def end(self) -> None:
@@ -61,16 +62,27 @@ class _Worker:
         with suppress(OSError), self._process:
             pass
 
-    def _feed(self, waiting: deque[tuple[int, Any]], work: list[bytes], answers: SimpleQueue[Any]) -> None:
-        """It claims no job before it is ready, and none after a failure."""
-        with suppress(Exception):
+    def _feed(
+        self,
+        earlier: threading.Thread | None,
+        waiting: deque[tuple[int, Any]],
+        work: list[bytes],
+        answers: SimpleQueue[Any],
+    ) -> None:
+        """It claims no job before it is ready. The `work` is taken out of its list, so that its bytes are freed."""
+        if earlier:
+            earlier.join()
+        try:
             self._ask(work.pop())
-            while True:
-                (number, job), answer = waiting.popleft(), None
+            for number, job in _taken(waiting):
+                answer = None
                 try:
-                    answer = self._ask(pickle.dumps(job))
+                    answer = self._ask(pickle.dumps([job]))
                 finally:
                     answers.put((number, answer))
+            self._ask(pickle.dumps([]))
+        except Exception:
+            self._process.kill()
 
     def _send(self, message: bytes) -> None:
         assert self._process.stdin is not None
@@ -82,6 +94,13 @@ class _Worker:
         self._send(message)
         del message
         return pickle.load(self._process.stdout)
+
+
+def _taken(waiting: deque[Job]) -> Iterator[Job]:
+    """Each goes to one thread only."""
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
 
 
 _ready: ContextVar[list[_Worker] | None] = ContextVar("ready", default=None)
@@ -97,7 +116,7 @@ def _count() -> int:
 
 @contextmanager
 def starting_processes(*modules: str) -> Iterator[None]:
-    """They import the `modules` while the block goes on, and serve its first `shared_out`."""
+    """They import the `modules` while the block goes on, and serve each `shared_out` in it."""
     workers: list[_Worker] = []
     count = _count() if modules else 1
     token = _ready.set(workers)
@@ -121,23 +140,18 @@ def shared_out(
 
     Without such processes the work is mapped by `otherwise`. They take part only if `work` can be pickled.
     """
-    if not (ready := _ready.get()):
+    if not (workers := _ready.get()):
         yield otherwise(work, jobs)
         return
-    workers, waiting, answers = ready.copy(), deque(enumerate(jobs)), SimpleQueue[Any]()
-    ready.clear()
+    waiting, answers = deque(enumerate(jobs)), SimpleQueue[Any]()
 
     def results() -> Iterator[Result]:
         done: dict[int, tuple[Result, list[str]] | None] = {}
         for number, job in enumerate(jobs):
             while number not in done:
-                try:
-                    own, next_job = waiting.popleft()
-                except IndexError:
-                    done.update([answers.get()])
-                    continue
-                done[own] = work(next_job), []
-                while not answers.empty():
+                if answers.empty() and (own := next(_taken(waiting), None)):
+                    done[own[0]] = work(own[1]), []
+                else:
                     done.update([answers.get()])
             result, warnings = done.pop(number) or (work(job), [])
             for message in warnings:
@@ -148,8 +162,7 @@ def shared_out(
         _hand_over(work, workers, waiting, answers)
         yield results()
     finally:
-        for worker in workers:
-            worker.end()
+        waiting.clear()
 
 
 def _hand_over(
@@ -162,16 +175,27 @@ def _hand_over(
 
 
 def serve(modules: Sequence[str]) -> None:
-    """The life of a worker. It ends at its first error, or when the process that started it does."""
+    """The life of a worker: it is sent work, each job in a list, and an empty list; and so on.
+
+    It ends at its first error, or when the process that started it does.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get among the answers
     for module in modules:
         importlib.import_module(module)
-    work, answer = pickle.load(sys.stdin.buffer), None
-    while True:
-        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+
+    def answer(result: object) -> None:
+        pickle.dump(result, answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
-        with collect_warnings() as warnings:
-            answer = work(pickle.load(sys.stdin.buffer)), warnings
+
+    while True:
+        work = pickle.load(sys.stdin.buffer)
+        answer(None)
+        while jobs := pickle.load(sys.stdin.buffer):
+            with collect_warnings() as warnings:
+                answer((work(*jobs), warnings))
+        del work
+        release_memory()
+        answer(None)

@@ -1,6 +1,7 @@
 """`validate`: the errors at stations left out of everything, beside those of the alternatives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -32,7 +33,7 @@ from geosolar.validation.scores import (
     station_scores,
     verdict,
 )
-from geosolar.validation.without_record import RARE_SHARE, without_record
+from geosolar.validation.without_record import without_record
 
 VALIDATING = (__name__, "scipy.linalg", "scipy.sparse")
 """What a process imports to take rounds."""
@@ -104,7 +105,9 @@ class _Rounds:
         ]
 
 
-def cross_validate(training: Training, lysimeter: str | None = None) -> ValidationScores:
+@contextmanager
+def validating(training: Training, lysimeter: str | None = None) -> Iterator[Callable[[], ValidationScores]]:
+    """Other processes take rounds while the block runs. It gets a function that does the rest."""
     observed_mm = None if lysimeter is None else lysimeter_values(training.days, lysimeter)
     tested = ~np.isnan(training.weather.clearness) & np.isin(training.weather.site, training.measuring)
     if observed_mm is not None:
@@ -116,13 +119,23 @@ def cross_validate(training: Training, lysimeter: str | None = None) -> Validati
     rows = np.flatnonzero(
         tested | (np.isnan(training.weather.clearness) & np.isin(training.weather.day, training.weather.day[rows]))
     )
-    weather = training.weather.take(rows)
+    work = _Rounds(replace(training, days=pd.DataFrame(), weather=training.weather.take(rows)), tested[rows])
 
-    work, parts = _Rounds(replace(training, days=pd.DataFrame(), weather=weather), tested[rows]), []
-    with progress.task("Leaving stations out", len(rounds)) as advance, shared_out(work, rounds, on_all_cores) as done:
-        for found in done:
-            parts += found
-            advance(1)
+    def finish() -> ValidationScores:
+        parts = []
+        with progress.task("Leaving stations out", len(rounds)) as advance:
+            for found in done:
+                parts += [replace(part, rows=rows[part.rows]) for part in found]
+                advance(1)
+        return _scores(parts, training, lysimeter, observed_mm)
+
+    with shared_out(work, rounds, on_all_cores) as done:
+        yield finish
+
+
+def _scores(
+    parts: Sequence[_Scored], training: Training, lysimeter: str | None, observed_mm: FloatArray | None
+) -> ValidationScores:
     if not parts:
         raise NothingToCompare(
             "Validation needs two stations that measure radiation on the same days, or beside the same kind of input."
@@ -130,7 +143,7 @@ def cross_validate(training: Training, lysimeter: str | None = None) -> Validati
     by_station = scores_table([row for part in parts for row in part.scores], training.stations["station"])
     overall, methods = overall_scores(by_station), {method for part in parts for method in part.methods}
     best = [part for part in parts if part.inputs != "none"]
-    dekads = dekad_sums([(part.inputs, rows[part.rows], part.best) for part in best], training, observed_mm)
+    dekads = dekad_sums([(part.inputs, part.rows, part.best) for part in best], training, observed_mm)
     if lysimeter is not None and dekads.empty:
         warn(
             f'--lysimeter: no dekad of the growing season has "{lysimeter}", both temperatures and an estimate on all '
@@ -232,7 +245,7 @@ def _atlas_methods(
         chosen |= {"auto_single_input": single, "auto": models}
     methods = {name: _method(some, estimate_rows(some, alone, every), inputs) for name, some in chosen.items()}
     if "auto" in methods:
-        found = estimate_rows(models, weather, rows, rare_share=RARE_SHARE)
+        found = estimate_rows(models, weather, rows)
         methods["auto+neighbours"] = Method(found.clearness, methods["auto"].uses, (found.low, found.high))
     return methods
 

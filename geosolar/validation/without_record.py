@@ -16,8 +16,6 @@ from geosolar.models.model import Model
 from geosolar.models.weather import Weather, numbered
 from geosolar.validation.scores import LEAST_SATELLITE_SHARE, Compared, Method
 
-RARE_SHARE = 0.02
-"""In validation, a model that serves less of the days than this is corrected only roughly by the neighbours."""
 _MOST_ROWS, _FEWEST_DAYS, _MOST_DAYS = 60_000, 60, 400
 
 
@@ -41,7 +39,7 @@ def without_record(
     around, everywhere = weather.take(np.flatnonzero(others & sampled)), np.ones(len(stations), dtype=bool)
     places = Sites(stations["lon"].to_numpy(), stations["lat"].to_numpy(), weather.sites, everywhere, everywhere)
     observations = Observations(stations, places, around, models, has_inputs(models, around), "day", satellite)
-    known = observations.station_clearness(days.astype("datetime64[D]"), observations.estimates(RARE_SHARE))
+    known = observations.station_clearness(days.astype("datetime64[D]"), observations.estimates())
     # As consecutive days they share their kriging systems, month by month.
     consecutive = replace(known, dates=np.arange(len(days)).astype("datetime64[D]"))
     field = RadiationField.fit(consecutive, "day", "fao56", roughly=True)

@@ -23,7 +23,6 @@ from geosolar.readers.gis.raster_lists import raster_file
 from geosolar.runtime.cluster import workers
 from geosolar.runtime.json_text import plain
 from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder, without_folders
-from geosolar.runtime.processes import starting_processes
 from geosolar.store.atlas_json import own_files, save_index
 from geosolar.workflows.atlas_rasters import write_rasters
 from geosolar.workflows.open_atlas import open_atlas
@@ -57,11 +56,15 @@ def check_before_reading(settings: MapSettings, output: OutputFolder) -> GivenAr
         return given_area(**vars(settings.area))
 
 
+def drawing_modules(output: OutputFolder) -> list[str]:
+    """What a process imports to draw the figures."""
+    return ["geosolar.export.figures.atlas"] if output.figures else []
+
+
 def write_atlas(draft: AtlasDraft, settings: MapSettings, output: OutputFolder, notes: list[str]) -> FittedAtlas:
     """`notes` is the open list of warnings, so those of the kriging are stored too."""
     contents, provenance, files = draft.contents, draft.provenance, [*draft.files, *_gis_files(settings)]
-    drawing = ["geosolar.export.figures.atlas"] if output.figures else []
-    with new_folder(output.path, output.overwrite, own_files) as folder, starting_processes(*drawing):
+    with new_folder(output.path, output.overwrite, own_files) as folder:
         atlas = FittedAtlas(
             folder=folder,
             astronomy=draft.astronomy,

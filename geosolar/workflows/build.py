@@ -1,13 +1,21 @@
 """`build`: from station records to a validated atlas on disk."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from geosolar.atlas.atlas import FittedAtlas
-from geosolar.atlas.fitting import Contents, contents_of_table, contents_of_training, indicators_in, with_station_means
+from geosolar.atlas.fitting import (
+    Contents,
+    NormalsAtStations,
+    contents_of_table,
+    contents_of_training,
+    indicators_in,
+    normals_at_stations,
+    with_station_means,
+)
 from geosolar.atlas.training import FitSettings, Training
 from geosolar.atlas.unmeasured import contents_of_ready_models, with_records
 from geosolar.errors import collect_warnings, warn
@@ -18,11 +26,12 @@ from geosolar.readers.daily.points_and_coefficients import read_coefficients
 from geosolar.readers.gis.area import area_for
 from geosolar.readers.gis.dem import ground_of
 from geosolar.runtime.cores import one_blas_thread
+from geosolar.runtime.memory import release_memory
 from geosolar.runtime.outputs import PathLike
 from geosolar.runtime.processes import starting_processes
-from geosolar.validation.cross_validation import VALIDATING, NothingToCompare, ValidationScores, cross_validate
+from geosolar.validation.cross_validation import VALIDATING, NothingToCompare, ValidationScores, validating
 from geosolar.validation.normal_errors import normal_errors
-from geosolar.workflows.atlas_folder import AtlasDraft, check_before_reading, portable, write_atlas
+from geosolar.workflows.atlas_folder import AtlasDraft, check_before_reading, drawing_modules, portable, write_atlas
 from geosolar.workflows.priors import astronomy_of, coefficient_file, read_prior
 from geosolar.workflows.satellite import network_and_satellite, satellite_normals
 from geosolar.workflows.settings import MapSettings, OutputFolder, ReadSettings, TableLike
@@ -44,12 +53,13 @@ class _Published:
 
 
 def build(reading: ReadSettings, models: ModelSettings, settings: MapSettings, output: OutputFolder) -> FittedAtlas:
-    with collect_warnings() as notes:
+    with collect_warnings() as notes, starting_processes(*VALIDATING, *drawing_modules(output)):
         # In two steps, so that the memory of the fit is free before the drawing.
-        return write_atlas(_draft(reading, models, settings, output), settings, output, notes)
+        draft = _draft(reading, models, settings, output)
+        release_memory()
+        return write_atlas(draft, settings, output, notes)
 
 
-@starting_processes(*VALIDATING)
 def _draft(reading: ReadSettings, models: ModelSettings, settings: MapSettings, output: OutputFolder) -> AtlasDraft:
     given, published = check_before_reading(settings, output), _read_published(models)
     astronomy = published.astronomy if published else models.astronomy
@@ -60,10 +70,10 @@ def _draft(reading: ReadSettings, models: ModelSettings, settings: MapSettings, 
     fit = FitSettings(models.model, parse_variogram(settings.variogram), ground_of(settings.dem), prior)
     with one_blas_thread():
         training = Training.of(network, fit, bool(indicators_in(network.days)), fitted=not published)
-        contents, validation = _contents(training, fit, published)
+        release_memory()
+        contents, at_stations, validation = _fitted(training, fit, published, reading.start is not None)
         disagreeing = validation.disagreeing if validation else None
-        contents = with_station_means(contents, training, reading.start is not None, disagreeing, means)
-        contents = replace(contents, models=tuple(model.settled() for model in contents.models))
+        contents = with_station_means(contents, training, at_stations, disagreeing, means)
     if validation:
         normals = normal_errors(training, contents.surfaces.get("normal_radiation"), astronomy, means)
         validation = replace(validation, normals=normals)
@@ -85,26 +95,33 @@ def _read_published(models: ModelSettings) -> _Published | None:
     return _Published(table, name, astronomy_of(table, None if models.astronomy == "fao56" else models.astronomy, name))
 
 
-def _contents(
-    training: Training, fit: FitSettings, published: _Published | None
-) -> tuple[Contents, ValidationScores | None]:
+def _fitted(
+    training: Training, fit: FitSettings, published: _Published | None, whole_period: bool
+) -> tuple[Contents, NormalsAtStations | None, ValidationScores | None]:
     if published:
         lines = contents_of_table(published.table, published.name, (), fit.choice, fit.dem)
-        return with_records(lines, training, published.name), None
-    if training.prior and not len(training.measuring) and (training.ready or not indicators_in(training.days)):
-        return contents_of_ready_models(training), None
-    contents = contents_of_training(training)
-    return contents, _validation(training, contents)
+        contents = with_records(lines, training, published.name)
+    elif training.prior and not len(training.measuring) and (training.ready or not indicators_in(training.days)):
+        contents = contents_of_ready_models(training)
+    else:
+        return _fitted_and_validated(training, whole_period)
+    return contents, normals_at_stations(contents, training, whole_period), None
 
 
-def _validation(training: Training, contents: Contents) -> ValidationScores | None:
-    if not any(model.recipe.inputs for model in contents.models) and contents.models:
-        warn(
-            "No station has sunshine, cloud or temperature beside its radiation, so the atlas has no model for them. "
-            "`estimate` and `grid` work from the pyranometers of the same day."
-        )
-    if len(training.measuring) > 1:
-        with suppress(NothingToCompare):
-            return cross_validate(training)
+def _fitted_and_validated(
+    training: Training, whole_period: bool
+) -> tuple[Contents, NormalsAtStations | None, ValidationScores | None]:
+    with validating(training) if len(training.measuring) > 1 else nullcontext(None) as finish:
+        contents = contents_of_training(training)
+        contents = replace(contents, models=tuple(model.settled() for model in contents.models))
+        if not any(model.recipe.inputs for model in contents.models) and contents.models:
+            warn(
+                "No station has sunshine, cloud or temperature beside its radiation, so the atlas has no model for "
+                "them. `estimate` and `grid` work from the pyranometers of the same day."
+            )
+        normals = normals_at_stations(contents, training, whole_period)
+        if finish:
+            with suppress(NothingToCompare):
+                return contents, normals, finish()
     warn("The atlas is not validated, since that takes two stations that measure radiation on the same days or inputs.")
-    return None
+    return contents, normals, None

@@ -14,7 +14,8 @@ from geosolar.kriging.variogram import parse_variogram
 from geosolar.readers.daily.points_and_coefficients import read_coefficients
 from geosolar.readers.gis.area import area_for
 from geosolar.readers.gis.dem import ground_of
-from geosolar.workflows.atlas_folder import AtlasDraft, check_before_reading, write_atlas
+from geosolar.runtime.processes import starting_processes
+from geosolar.workflows.atlas_folder import AtlasDraft, check_before_reading, drawing_modules, write_atlas
 from geosolar.workflows.priors import astronomy_of
 from geosolar.workflows.settings import MapSettings, OutputFolder, TableLike
 
@@ -34,7 +35,7 @@ class CoefficientSource:
 def map_table(source: CoefficientSource, settings: MapSettings, output: OutputFolder) -> FittedAtlas:
     name = "The table" if isinstance(source.table, pd.DataFrame) else str(source.table)
     files = [path for path in (source.table, source.stations) if isinstance(path, str | Path)]
-    with collect_warnings() as notes:
+    with collect_warnings() as notes, starting_processes(*drawing_modules(output)):
         given = check_before_reading(settings, output)
         table = read_coefficients(
             source.table, stations=source.stations, columns=source.columns, units=source.units, values=source.values

@@ -38,7 +38,7 @@ class _Pixels(AxesImage):
     def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
         if unsampled or magnification != 1:
             return super().make_image(renderer, magnification, unsampled)
-        left, bottom, right, top = self.get_window_extent(renderer).extents.round().astype(int).tolist()
+        left, bottom, right, top = map(round, self.get_window_extent(renderer).extents)
         size = max(right - left, 1), max(abs(top - bottom), 1)
         fitted = Image.fromarray(np.asarray(self.get_array())).resize(size, Image.Resampling.NEAREST)
         return np.array(np.asarray(fitted)[::-1]), left, min(bottom, top), IdentityTransform()
