@@ -49,12 +49,34 @@ def interpolate(at_nodes: FloatArray, shape: tuple[int, ...]) -> FloatArray:
     return (rows.reshape(-1, _COUNT) @ across.T).reshape(-1, *shape)
 
 
+def interpolate_products(
+    at_nodes: FloatArray, factors: FloatArray, slopes: FloatArray, terms: FloatArray, out: FloatArray
+) -> None:
+    """For each field of `out`: the sum of interpolated fields times `factors`, and of `slopes` times `terms`.
+
+    `at_nodes` is by field, factor and node, and `slopes` by field and term; the others are by row and column.
+    All fields share the products of a factor with the weights of the nodes, so a row is one matrix product.
+    """
+    (fields, height, width), split = out.shape, len(factors) * _COUNT
+    left = np.empty((height, fields, split + len(terms)), out.dtype)
+    by_node_row = at_nodes.astype(out.dtype).reshape(-1, _COUNT, _COUNT).swapaxes(0, 1).reshape(_COUNT, -1)
+    left[..., :split], left[..., split:] = (
+        (_weights(height, out.dtype) @ by_node_row).reshape(height, fields, -1),
+        slopes,
+    )
+    right = np.empty((split + len(terms), height, width), out.dtype)
+    across = np.tile(_weights(width, out.dtype).T, height).reshape(_COUNT, height, width)
+    np.multiply(factors[:, None], across, out=right[:split].reshape(-1, _COUNT, height, width))
+    right[split:] = terms
+    np.matmul(left, right.swapaxes(0, 1), out=out.swapaxes(0, 1))
+
+
 def interpolation_errors(at_nodes: FloatArray) -> FloatArray:
     """For each field, the sum of its terms of the two highest degrees.
 
     The terms that `interpolate` lacks are smaller than that, wherever each degree is below 0.6 of the one before.
     """
-    return np.abs(at_nodes @ _TO_HIGHEST).sum(axis=-1)
+    return np.abs(at_nodes.reshape(-1, _COUNT**2) @ _TO_HIGHEST).sum(axis=1).reshape(at_nodes.shape[:-1])
 
 
 @cache

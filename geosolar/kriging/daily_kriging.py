@@ -13,6 +13,7 @@ import numpy as np
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.geo.places import Places, chords_between
 from geosolar.kriging.blocks import correlation_blocks, lower_inverse
+from geosolar.kriging.fine_grid import Block, Blocks, Costs
 from geosolar.kriging.patches import Patches, compact_groups
 from geosolar.kriging.variogram import Variogram
 
@@ -46,7 +47,11 @@ class DailyProblem:
 
 def krige_days(days: DailyProblem, places: Places) -> FloatArray:
     """The columns and then the variance, each by day and place, in single precision. NaN on a day without station."""
-    return _by_systems(days, places, lambda system, own, chosen: system.predict(places[chosen]))
+    return _by_systems(
+        days,
+        places,
+        lambda system, own, chosen: system.predict(places if isinstance(chosen, slice) else places[chosen]),
+    )
 
 
 def left_out_days(days: DailyProblem, roughly: bool = False) -> FloatArray:
@@ -127,7 +132,13 @@ class _System:
         self._changes = self._find_changes(days.noise - least)
 
     def predict(self, places: Places) -> FloatArray:
+        """The cells of a fine grid are interpolated, as in `Solver.predict`."""
         variogram, count, columns = self._days.variogram, len(self._precision), len(self._days.values)
+        fields = (columns + 1) * self.day_count
+        exact = 3 * count + count * (count + fields) / 30 + 1.2 * sum(each.stations.size for each in self._changes)
+        costs = Costs(exact, node=2.5 * exact, cell=10 + fields, near=8 + 0.4 * self.day_count, block=300_000)
+        if blocks := Blocks.quickest(self._days.stations, variogram, places, costs):
+            return self._interpolated(places, blocks)
         to_weights = (self._inverse[:, :count] * (1 - variogram.nugget)).astype(np.float32)
         constant = self._inverse[:, count:].astype(np.float32)
         filled = self._filled.reshape(-1, count)
@@ -147,6 +158,32 @@ class _System:
                 lost = each.whiten @ weights.take(each.stations, axis=0)
                 variance[each.days, part] = (np.einsum("dij,dij->dj", lost, lost) + best)[each.row_of_day]
         return result
+
+    def _interpolated(self, places: Places, blocks: Blocks) -> FloatArray:
+        values, lattice = self._days.values, blocks.lattice
+        fields = np.empty((len(values) + 1, self.day_count, *lattice.inside.shape), dtype=np.float32)
+        errors = np.array([self._fill(block, fields[:, :, *block.window]) for block in blocks])
+        result = lattice.of_inside(fields)
+        largest = np.nanmax(np.abs(values), axis=(1, 2)).clip(1e-30)
+        if len(doubtful := blocks.doubtful(errors[:, :-1].max(axis=2) / largest, errors[:, -1], result[-1])):
+            result[:, :, doubtful] = self.predict(places[doubtful])
+        return result
+
+    def _fill(self, block: Block, fields: FloatArray) -> FloatArray:
+        """With the columns and the variance, by day. Gives a bound of the error of each."""
+        (count, nodes), near, factor = block.smooth.shape, block.near, 1 - self._days.variogram.nugget
+        # The weights at the nodes, and then what each near station's correlation adds to them.
+        weights = factor * np.hstack([self._inverse[:, :count] @ block.smooth, self._inverse[:, near]])
+        weights[:, :nodes] += self._inverse[:, count:]
+        best = 1 - weights[count, :nodes] - factor * np.einsum("ij,ij->j", weights[:count, :nodes], block.smooth)
+        variance, mixed = np.tile(best, (self.day_count, 1)), np.tile(-factor * weights[near], (self.day_count, 1, 1))
+        for each in self._changes:
+            lost = each.whiten @ weights.take(each.stations, axis=0)
+            variance[each.days] += np.einsum("dij,dij->dj", lost, lost)[each.row_of_day, :nodes]
+            mixed[each.days] += (lost[..., nodes:].swapaxes(1, 2) @ lost)[each.row_of_day]
+        values = zip(self._filled @ weights[:count], fields, strict=False)
+        errors = [block.linear(column[:, :nodes], column[:, nodes:], out) for column, out in values]
+        return np.array([*errors, block.quadratic(variance, 2 * mixed[..., :nodes], mixed[..., nodes:], fields[-1])])
 
     def left_out(self) -> FloatArray:
         days = self._days

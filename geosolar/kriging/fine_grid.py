@@ -5,6 +5,7 @@ block's 100 nodes, with the correlations of the near stations held constant, and
 then added in every cell: the value is linear in it, and the variance quadratic.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
@@ -12,10 +13,15 @@ from typing import Self
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
-from geosolar.geo.lattice import Lattice, interpolate
+from geosolar.geo.lattice import Lattice, interpolate, interpolate_products, interpolation_errors
 from geosolar.geo.places import Places, chord_factors, squared_chords
 from geosolar.kriging.variogram import Variogram
 
+TOLERANCE_OF_VALUE, TOLERANCE_OF_ERROR = 1e-5, 1e-3
+"""A value may move by this share of the largest station value, and a standard error by this share of itself."""
+
+_ROUNDING = 2e-7  # of a few steps in single precision
+_FEWEST_TO_SHARE = 6
 _PARTS = (1, 2, 4, 8)
 _NEAR = 1.5  # times the distance from a block's centre to its corners
 
@@ -44,9 +50,36 @@ class Block:
     rough: FloatArray
     sizes: FloatArray
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.rough.shape[1:]
+    def linear(self, at_nodes: FloatArray, slopes: FloatArray, out: FloatArray) -> FloatArray:
+        """Fill `out` with fields that change by `slopes`, by field and near station. Gives each field's error bound."""
+        found = interpolate(at_nodes.astype(np.float32), out.shape[1:])
+        np.add(found, self._times_rough(slopes), out=out)
+        return interpolation_errors(at_nodes) + _ROUNDING * self._rounded(at_nodes, slopes)
+
+    def quadratic(self, at_nodes: FloatArray, slopes: FloatArray, squares: FloatArray, out: FloatArray) -> FloatArray:
+        """As `linear`, with `slopes` by node too, and a symmetric matrix of `squares` for each field."""
+        both, rough = np.concatenate([at_nodes[:, None], slopes], axis=1), self.rough
+        if len(out) < _FEWEST_TO_SHARE:
+            found = interpolate(both.astype(np.float32), out.shape[1:]).reshape(len(out), -1, *out.shape[1:])
+            found[:, 1:] += self._times_rough(squares)
+            np.add(found[:, 0], np.einsum("fsij,sij->fij", found[:, 1:], rough), out=out)
+        else:
+            first, second = np.tril_indices(len(rough))
+            factors = np.concatenate([np.ones((1, *out.shape[1:]), np.float32), rough])
+            of_pairs = squares[:, first, second] * (1 + (first != second))
+            interpolate_products(both, factors, of_pairs, rough[first] * rough[second], out)
+        errors = interpolation_errors(both)
+        rounded = self._rounded(at_nodes, self._rounded(slopes, squares))
+        return errors[:, 0] + errors[:, 1:] @ self.sizes + _ROUNDING * rounded
+
+    def _times_rough(self, slopes: FloatArray) -> FloatArray:
+        count, height, width = self.rough.shape
+        flat = slopes.astype(np.float32).reshape(math.prod(slopes.shape[:-1]), count)
+        return np.dot(flat, self.rough.reshape(count, height * width)).reshape(*slopes.shape[:-1], height, width)
+
+    def _rounded(self, at_nodes: FloatArray, slopes: FloatArray) -> FloatArray:
+        """The size of the numbers that were rounded. Those errors are independent, and so add as squares."""
+        return np.abs(at_nodes).max(axis=-1) + np.sqrt(slopes**2 @ (1 + self.sizes) ** 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +88,7 @@ class Blocks:
 
     stations: Places
     variogram: Variogram
+    lattice: Lattice
     windows: list[tuple[slice, slice]]
     nodes: FloatArray
     near: BoolArray
@@ -86,7 +120,22 @@ class Blocks:
         near = distance < _NEAR * radius
         if variogram.model == "spherical":  # it has a kink at its range too
             near |= np.abs(distance - variogram.range_km) < 1.1 * radius
-        return cls(stations, variogram, windows, nodes, near)
+        return cls(stations, variogram, lattice, windows, nodes, near)
+
+    def doubtful(self, value_errors: FloatArray, variance_errors: FloatArray, variance: FloatArray) -> IntArray:
+        """The cells that may be beyond the tolerances, and are to be solved.
+
+        The errors have a row for each block; those of the values are shares of the largest station value.
+        `variance` is by field and inside cell.
+        """
+        least = variance_errors / (2 * TOLERANCE_OF_ERROR)
+        least[(value_errors > TOLERANCE_OF_VALUE).any(axis=1)] = np.inf
+        if not (np.fmin.reduce(variance, axis=1) < least.max(axis=0)).any():
+            return np.zeros(0, dtype=np.intp)
+        by_cell = np.zeros((len(variance), *self.lattice.inside.shape), dtype=np.float32)
+        for (rows, columns), of_block in zip(self.windows, least, strict=True):
+            by_cell[:, rows, columns] = of_block[:, None, None]
+        return np.flatnonzero((variance < self.lattice.of_inside(by_cell)).any(axis=0))
 
     def __iter__(self) -> Iterator[Block]:
         left, right = chord_factors(self.stations.xyz, self.nodes.reshape(3, -1), self.variogram.range_km)

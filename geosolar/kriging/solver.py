@@ -7,7 +7,6 @@ from typing import Protocol, Self
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
-from geosolar.geo.lattice import interpolate, interpolation_errors
 from geosolar.geo.places import DRIFT_UNITS, Places, chords_between
 from geosolar.kriging.blocks import Triangle, correlation_blocks, lower_inverse, squared_lengths
 from geosolar.kriging.fine_grid import Block, Blocks, Costs
@@ -16,11 +15,6 @@ from geosolar.kriging.variogram import Variogram
 TOLERANCE = 1e-6
 """Single precision may move a value or a standard error by this much; less if all station values are below 1."""
 
-GRID_TOLERANCE, GRID_TOLERANCE_OF_ERROR = 1e-5, 1e-3
-"""Interpolation on a fine grid may move a value by this share of the largest station value, and a standard error
-by this share of itself."""
-
-_ROUNDING = 2e-7  # of a few steps in single precision
 _FEWEST_FOR_SINGLE = 4096
 _PROBES = 192
 _BEYOND_PROBES = 3  # the worst of millions of places errs up to this much more than the worst probe
@@ -93,7 +87,7 @@ class Solver:
     def predict(self, places: Places) -> Prediction:
         """Many places are kriged in single precision, except where that would exceed the `TOLERANCE`.
 
-        The cells of a fine grid are interpolated, except where that could exceed the `GRID_TOLERANCE`.
+        The cells of a fine grid are interpolated, except where that could exceed the tolerances of `fine_grid`.
         """
         problem, count = self._problem, len(self._problem.stations)
         exact = 3 * count + count**2 / 60
@@ -165,46 +159,28 @@ class Solver:
         return self._whiten.T @ self._whiten
 
     def _interpolated(self, places: Places, blocks: Blocks) -> Prediction:
-        assert places.lattice is not None
-        lattice, columns = places.lattice, len(self._problem.values)
-        fields = np.zeros((len(self._double.head) + 1, *lattice.inside.shape), dtype=np.float32)
+        lattice, columns = blocks.lattice, len(self._problem.values)
+        fields = np.empty((len(self._double.head) + 1, *lattice.inside.shape), dtype=np.float32)
         errors = np.array([self._fill(block, fields[:, *block.window]) for block in blocks])
-        head, explained = np.split(lattice.of_inside(fields), [-1])
-        prediction, of_trend = self._with_trend(places, head, explained[0])
+        fields = lattice.of_inside(fields)
+        prediction, of_trend = self._with_trend(places, fields[:-1], fields[-1])
         # An error e in a vector of length u moves its square by 2ue + e².
-        of_mean = np.sqrt((errors[:, columns:-1] ** 2).sum(axis=1))
-        of_variance = errors[:, -1] + of_mean * (2 * np.sqrt(np.fmax.reduce(of_trend)) + of_mean)
-        least = of_variance / (2 * GRID_TOLERANCE_OF_ERROR)
-        least[(errors[:, :columns] > GRID_TOLERANCE * np.abs(self._problem.values).max(axis=1)).any(axis=1)] = np.inf
-        if (prediction.variance < least.max()).any():
-            by_cell = np.zeros(lattice.inside.shape)
-            for window, of_block in zip(blocks.windows, least, strict=True):
-                by_cell[window] = of_block
-            doubtful = np.flatnonzero(prediction.variance < lattice.of_inside(by_cell))
+        of_mean = np.linalg.norm(errors[:, columns:-1], axis=1, keepdims=True)
+        of_variance = errors[:, -1:] + of_mean * (2 * np.sqrt(np.fmax.reduce(of_trend)) + of_mean)
+        of_values = errors[:, :columns] / np.abs(self._problem.values).max(axis=1).clip(1e-300)
+        if len(doubtful := blocks.doubtful(of_values, of_variance, prediction.variance[None])):
             prediction.put(doubtful, self.predict(places[doubtful]))
         return prediction
 
     def _fill(self, block: Block, fields: FloatArray) -> FloatArray:
         """With the head rows' products and then the variance explained. Gives a bound of the error of each."""
         rows, near, factor = self._double, block.near, 1 - self._problem.variogram.nugget
-        count = len(fields)
-        at_nodes = np.empty((count + len(near), block.smooth.shape[1]))
-        rows.multiply(block.smooth, at_nodes[: count - 1], at_nodes[count - 1])
-        precision = self._precision[near] * factor
-        at_nodes[count:] = 2 * precision @ (factor * block.smooth + self._level)
-        errors, rounded = interpolation_errors(at_nodes), np.abs(at_nodes).max(axis=1)
-        found = interpolate(at_nodes.astype(np.float32), block.shape).reshape(len(at_nodes), -1)
-        if len(near):
-            rough, mixing = block.rough.reshape(len(near), -1), np.zeros((len(found), len(near)), dtype=np.float32)
-            mixing[: count - 1], mixing[count:] = factor * rows.head[:, near], factor * precision[:, near]
-            found += np.dot(mixing, rough)
-            found[count - 1] += np.einsum("ij,ij->j", found[count:], rough)
-            # Rounding errors are independent, and so add as squares.
-            rounded += np.linalg.norm(mixing * (1 + block.sizes), axis=1)
-            rounded[count - 1] += np.linalg.norm(rounded[count:] * (1 + block.sizes))
-            errors[count - 1] += errors[count:] @ block.sizes
-        fields[:] = found[:count].reshape(fields.shape)
-        return (errors + _ROUNDING * rounded)[:count]
+        at_nodes = np.empty((len(fields), block.smooth.shape[1]))
+        rows.multiply(block.smooth, at_nodes[:-1], at_nodes[-1])
+        precision = factor * self._precision[None, near]
+        slopes = 2 * precision @ (factor * block.smooth + self._level)
+        of_head = block.linear(at_nodes[:-1], factor * rows.head[:, near], fields[:-1])
+        return np.append(of_head, block.quadratic(at_nodes[-1:], slopes, factor * precision[..., near], fields[-1:]))
 
     def _least_variance_in_single(self, places: Places) -> float | None:
         """The variance below which single precision spoils a standard error; None if it is no use at all.
