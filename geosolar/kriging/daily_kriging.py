@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.geo.places import Places, chords_between
@@ -139,16 +140,20 @@ class _System:
         costs = Costs(exact, node=2.5 * exact, cell=10 + fields, near=8 + 0.4 * self.day_count, block=300_000)
         if blocks := Blocks.quickest(self._days.stations, variogram, places, costs):
             return self._interpolated(places, blocks)
-        to_weights = (self._inverse[:, :count] * (1 - variogram.nugget)).astype(np.float32)
-        constant = self._inverse[:, count:].astype(np.float32)
+        return self._solved(places, np.float32)
+
+    def _solved(self, places: Places, dtype: DTypeLike) -> FloatArray:
+        variogram, count, columns = self._days.variogram, len(self._precision), len(self._days.values)
+        to_weights = (self._inverse[:, :count] * (1 - variogram.nugget)).astype(dtype)
+        constant = self._inverse[:, count:].astype(dtype)
         filled = self._filled.reshape(-1, count)
         # The weights sum to 1, so the mean can be taken out, which spares single precision a digit.
         mean = filled.mean(axis=1, keepdims=True)
-        filled, mean = (filled - mean).astype(np.float32), mean.astype(np.float32)
-        changes = [replace(each, whiten=each.whiten.astype(np.float32)) for each in self._changes]
+        filled, mean = (filled - mean).astype(dtype), mean.astype(dtype)
+        changes = [replace(each, whiten=each.whiten.astype(dtype)) for each in self._changes]
         result = np.empty((columns + 1, self.day_count, len(places)), dtype=np.float32)
         values, variance = result[:columns].reshape(len(filled), -1), result[columns]
-        for part, block in correlation_blocks(self._days.stations, places, variogram, np.float32):
+        for part, block in correlation_blocks(self._days.stations, places, variogram, dtype):
             weights = to_weights @ block
             weights += constant
             np.add(filled @ weights[:count], mean, out=values[:, part])
@@ -166,7 +171,7 @@ class _System:
         result = lattice.of_inside(fields)
         largest = np.nanmax(np.abs(values), axis=(1, 2)).clip(1e-30)
         if len(doubtful := blocks.doubtful(errors[:, :-1].max(axis=2) / largest, errors[:, -1], result[-1])):
-            result[:, :, doubtful] = self.predict(places[doubtful])
+            result[:, :, doubtful] = self._solved(places[doubtful], np.float64)
         return result
 
     def _fill(self, block: Block, fields: FloatArray) -> FloatArray:

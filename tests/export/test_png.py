@@ -1,14 +1,15 @@
 import io
 
 import numpy as np
+from matplotlib.figure import Figure
 from PIL import Image
 
-from geosolar.export.figures.style import PRINT_DPI, new_figure, save_figure
+from geosolar.export.figures.style import PRINT_DPI, save_figure
 from geosolar.export.maps.drawing import _Pixels
 
 
 def figure_with(draw):
-    figure = new_figure(1.5, 1)
+    figure = Figure((1.5, 1))
     axes = figure.add_axes((0.1, 0.2, 0.8, 0.6), xlim=(0, 4), ylim=(3, 0), title="G/G₀")
     draw(axes, np.random.default_rng(0).integers(0, 256, (3, 4, 4), dtype=np.uint8))
     return figure

@@ -70,7 +70,7 @@ def test_days_with_missing_and_unsure_stations_are_within_the_tolerances(days, s
         quick, present = krige_days(problem, cells)[:, -1], problem.present[-1]
         last_day = Problem(stations, values[:, -1], noise[-1], problem.variogram).among(present)
         exact = Solver(last_day).predict_in_double(cells)
-        np.testing.assert_allclose(quick[:2], exact.values, rtol=0, atol=2e-5)  # half of it for single precision
+        np.testing.assert_allclose(quick[:2], exact.values, rtol=0, atol=1e-5)
         np.testing.assert_allclose(np.sqrt(quick[2]), np.sqrt(exact.variance), rtol=1e-3)
     assert sum(share < 0.05 for share in solved) >= 2
 
