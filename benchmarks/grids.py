@@ -1,4 +1,4 @@
-"""`geosolar grid` as a whole process, beside a loop of PyKrige's C back end over the days.
+"""`geosolar grid` as a whole process, beside an earlier release and a loop of PyKrige's C back end over the days.
 
 geosolar starts, reads and screens the records, estimates the variogram, validates, and writes compressed files.
 The loop only krigs, with the variogram given; it is timed on some of the days.
@@ -11,11 +11,11 @@ import h5py
 import measure
 import numpy as np
 import pandas as pd
+import release
 import synthetic
 from pykrige.ok import OrdinaryKriging
 from pyproj import Transformer
 
-import geosolar
 from geosolar.sun.day import solar_day
 
 STATIONS, ACROSS, DAYS = 100, 500, 365
@@ -44,20 +44,25 @@ def loop_seconds(records: pd.DataFrame, variogram: dict[str, float], ours: Path)
 def a_year(folder: Path) -> None:
     records, like = synthetic.records(STATIONS, missing=0.1), synthetic.square_grid(folder, ACROSS)
     records.to_csv(folder / "records.csv", index=False)
-    geosolar.map_table(synthetic.coefficients(STATIONS), folder / "atlas", like=like[1], figures=False)
+    synthetic.coefficients(STATIONS).to_csv(folder / "table.csv", index=False)
+    earlier = release.unpack(folder)
+    mapping = ["map", folder / "table.csv", *like, "-o", folder / "atlas", "--no-figures"]
+    measure.run_python(["-m", "geosolar", *mapping], home=earlier)
 
-    def run(name: str) -> measure.Run:
+    def run(name: str, home: Path | None) -> measure.Run:
         files = [folder / "atlas", folder / "records.csv", "-o", folder / name]
-        return measure.run_python(["-m", "geosolar", "grid", *files, "--overwrite", "--json"], repeats=2)
+        return measure.run_python(["-m", "geosolar", "grid", *files, "--overwrite", "--json"], 2, home)
 
-    runs = {"NetCDF": run("year.nc"), "GeoTIFF": run("year.tif"), "Zarr": run("year.zarr")}
-    theirs = loop_seconds(records, json.loads(runs["NetCDF"].output)["variogram"], folder / "year.nc")
+    names = {"NetCDF": "year.nc", "GeoTIFF": "year.tif", "Zarr": "year.zarr"}
+    runs = {form: (run(f"then-{name}", earlier), run(name, None)) for form, name in names.items()}
+    loop = loop_seconds(records, json.loads(runs["NetCDF"][1].output)["variogram"], folder / "year.nc")
     work = f"`grid`, whole process, {DAYS} days × {STATIONS} stations × {ACROSS**2:,} cells, a tenth missing, as"
-    for name, ours in runs.items():
+    for form, (theirs, ours) in runs.items():
         measure.report(
-            f"{work if name == 'NetCDF' else 'The same as'} {name}",
-            f"{ours.seconds:.1f} s in {ours.peak_mib:.0f} MiB: {theirs / ours.seconds:.0f} × a PyKrige loop "
-            f"({theirs:.0f} s, from {len(SAMPLE)} days)",
-            "≥ 30 ×",
-            theirs >= 30 * ours.seconds,
+            f"{work if form == 'NetCDF' else 'The same as'} {form}",
+            f"{ours.seconds:.1f} s in {ours.peak_mib:.0f} MiB: {theirs.seconds / ours.seconds:.2f} × {release.COMMIT} "
+            f"({theirs.seconds:.1f} s), {loop / ours.seconds:.0f} × a PyKrige loop "
+            f"({loop:.0f} s, from {len(SAMPLE)} days)",
+            "≥ 1.5 ×, ≥ 30 ×",
+            theirs.seconds >= 1.5 * ours.seconds and loop >= 30 * ours.seconds,
         )

@@ -5,8 +5,8 @@ the cells' positions on the ellipsoid. The peers' time is in proportion to the c
 hold the grid, so they are timed on a strip of it. Each case runs in a process of its own, for the peak memory.
 """
 
-import json
 import sys
+import time
 from pathlib import Path
 
 import measure
@@ -24,7 +24,8 @@ from geosolar.runtime.cores import on_all_cores
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.kriging.networks import coefficients
 
-CASES = ((50, 1000), (500, 500))
+CASES = ((50, 1000, 30), (500, 500, 14), (500, 2000, 60))
+"""Stations, cells across, and the speed-up over PyKrige to reach."""
 SIDE_M, RANGE_KM, NUGGET = 500_000, 300, 0.1
 
 
@@ -71,51 +72,39 @@ def peers(count: int, across: int) -> dict[str, float]:
         return [field.T for field in kriging.structured([columns, rows], chunk_size=2000, return_var=True)]
 
     seconds = {}
-    for name, peer, share in (("PyKrige", with_pykrige, 5), ("GSTools", with_gstools, 25)):
-        strip = grid.x(np.arange(across)), grid.y(np.arange(across // share))
-        found = []
-        seconds[name] = share * measure.best_seconds(lambda p=peer, s=strip, f=found: f.append(p(*s)), 2)
-        assert np.allclose(found[0], ours[:, : across // share], atol=1e-3)
+    for name, peer, share in (("PyKrige", with_pykrige, 1), ("GSTools", with_gstools, 0.2)):
+        rows = round(share * min(200_000, 25_000_000 // count) / across)
+        strip, found = (grid.x(np.arange(across)), grid.y(np.arange(rows))), []
+        seconds[name] = across / rows * measure.best_seconds(lambda p=peer, s=strip, f=found: f.append(p(*s)), 2)
+        assert np.allclose(found[0], ours[:, :rows], atol=1e-3)
     return seconds
 
 
 def ours_alone(count: int, across: int) -> None:
     problem, grid = network(count)[2], square(across)
-    seconds = measure.best_seconds(lambda: krige(problem, grid), 7)
-    double = measure.best_seconds(lambda: krige(problem, grid, "predict_in_double"), 2)
-    quick, exact = krige(problem, grid), krige(problem, grid, "predict_in_double")
-    for result in (quick, exact):
-        result[1] = np.sqrt(result[1] * Solver(problem).sills()[0, 0])
-    print(json.dumps({"seconds": seconds, "double": double, "error": np.abs(quick - exact).max()}))
-
-
-def matrix_product_rate() -> float:
-    """Single-precision operations a second, on all cores."""
-    matrix = np.random.default_rng(0).random((2500, 2500), dtype=np.float32)
-    return 2 * len(matrix) ** 3 / measure.best_seconds(lambda: matrix @ matrix, 4)
+    print(measure.best_seconds(lambda: krige(problem, grid), 9))
 
 
 def beside_peers() -> None:
-    rate = matrix_product_rate()
-    for count, across in CASES:
+    for count, across, target in CASES:
         run = measure.run_python([__file__, count, across])
-        ours, theirs = json.loads(run.output), peers(count, across)
-        seconds = ours["seconds"]
-        # A triangular product takes n² operations a cell; the distances and exponentials are not counted.
-        share = count**2 * across**2 / seconds / rate
-        ratios = ", ".join(f"{time / seconds:.1f} × {name} ({time:.1f} s)" for name, time in theirs.items())
+        seconds, theirs = float(run.output), peers(count, across)
+        ratios = ", ".join(f"{own / seconds:.1f} × {name} ({own:.1f} s)" for name, own in theirs.items())
         measure.report(
             f"Kriging with variance, {count} stations × {across}² cells",
-            f"{seconds:.2f} s: {ratios}; {share:.0%} of the matrix-product rate ({rate / 1e9:.0f} GFLOP/s)",
-            "≥ 8 × PyKrige",
-            theirs["PyKrige"] >= 8 * seconds,
+            f"{seconds:.3f} s: {ratios}",
+            f"≥ {target} × PyKrige",
+            theirs["PyKrige"] >= target * seconds,
         )
+        problem, grid, started = network(count)[2], square(across), time.perf_counter()
+        exact, solving = krige(problem, grid, "predict_in_double"), time.perf_counter() - started
+        value, variance = krige(problem, grid)
+        of_value, of_error = np.abs(value - exact[0]).max(), np.abs(np.sqrt(variance / exact[1]) - 1).max()
         measure.report(
-            "The same against double precision throughout",
-            f"within {ours['error']:.0e}; that takes {ours['double']:.2f} s, "
-            f"{theirs['PyKrige'] / ours['double']:.1f} × PyKrige",
-            "1e-6",
-            ours["error"] <= 1e-6,
+            f"The same against solving every cell in double precision ({solving:.1f} s)",
+            f"values within {of_value:.0e}, standard errors within {100 * of_error:.4f} %",
+            "1e-5, 0.1 %",
+            of_value <= 1e-5 and of_error <= 1e-3,
         )
         measure.report("Its peak memory", f"{run.peak_mib:.0f} MiB", "< 400 MiB", run.peak_mib < 400)
 

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
+from pathlib import Path
 
 missed: list[str] = []
 
@@ -30,26 +31,37 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def run_python(arguments: Sequence[object], repeats: int = 1) -> Run:
-    """The fastest of several runs of `python ARGUMENTS` as a whole process."""
-    return min((_run_once(arguments) for _ in range(repeats)), key=lambda run: run.seconds)
+def run_python(arguments: Sequence[object], repeats: int = 1, home: Path | None = None) -> Run:
+    """The fastest of several runs of `python ARGUMENTS` as a whole process, started in the folder `home`."""
+    return min((_run_once(arguments, home) for _ in range(repeats)), key=lambda run: run.seconds)
 
 
 # Linux counts the parent's memory into a child's peak, so a small go-between starts the work and measures it.
+# The system gives only the largest process's peak, so on Linux it also adds up all of them, 20 times a second.
 _LAUNCHER = """
-import os, subprocess, sys, time
-started = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen([sys.executable, *sys.argv[2:]]).pid, 0)
+import contextlib, glob, os, pathlib, subprocess, sys, threading, time
+def kib(process):
+    children = "".join(pathlib.Path(name).read_text() for name in glob.glob(f"/proc/{process}/task/*/children"))
+    pages = int(pathlib.Path(f"/proc/{process}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(map(kib, children.split()))
+def watch():
+    while not time.sleep(0.05):
+        with contextlib.suppress(OSError):
+            sizes.append(kib(work.pid))
+sizes, started = [], time.perf_counter()
+work = subprocess.Popen([sys.executable, *sys.argv[2:]])
+threading.Thread(target=watch, daemon=True).start()
+_, status, usage = os.wait4(work.pid, 0)
 with open(sys.argv[1], "w") as file:
-    print(time.perf_counter() - started, usage.ru_maxrss, file=file)
+    print(time.perf_counter() - started, max([usage.ru_maxrss, *sizes]), file=file)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
-def _run_once(arguments: Sequence[object]) -> Run:
+def _run_once(arguments: Sequence[object], home: Path | None) -> Run:
     with tempfile.NamedTemporaryFile("r") as figures:
         command = [sys.executable, "-c", _LAUNCHER, figures.name, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        done = subprocess.run(command, capture_output=True, text=True, cwd=home, check=False)
         if done.returncode:
             raise RuntimeError(f"python {' '.join(map(str, arguments))} failed:\n{done.stderr}")
         seconds, peak = map(float, figures.read().split())

@@ -19,18 +19,21 @@ def one_point(folder: Path) -> None:
     geosolar.build(synthetic.records(20, missing=0), folder / "records", resolution="10km", figures=False)
     place = ["--lon", "9", "--lat", "48"]
     processes = [["-c", "import pandas"]]
-    processes += [["-m", "geosolar", "query", folder / name, *place, *DAY] for name in ("table", "records")]
+    processes += [
+        ["-m", "geosolar", "query", atlas, *place, *DAY] for atlas in (folder / "table", folder / "records", "world")
+    ]
     # In turns, so that other load on the machine meets all alike.
     runs = [[measure.run_python(arguments) for arguments in processes] for _ in range(9)]
     peer, *ours = (min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True))
     works = (
         "`query`, one point and day, whole process, 100 stations",
         "The same with all models and normals, 20 stations",
+        "The same in `world`",
     )
     for work, run in zip(works, ours, strict=True):
         assert 15 < json.loads(run.output)["radiation_mj"] < 30
         measured = f"{run.seconds:.2f} s: {run.seconds / peer.seconds:.2f} × `import pandas` ({peer.seconds:.2f} s)"
-        measure.report(work, measured, "≤ 1.5 ×", run.seconds <= 1.5 * peer.seconds)
+        measure.report(work, measured, "≤ 1.3 ×", run.seconds <= 1.3 * peer.seconds)
 
 
 def a_million_points(folder: Path) -> None:

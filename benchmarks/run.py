@@ -17,10 +17,12 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
+import commands
 import grids
 import kriging
 import measure
 import queries
+import release
 import terrain
 
 import maps
@@ -40,6 +42,9 @@ def script(name: str) -> Callable[[Path], None]:
 
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
+    "build": commands.build_beside_release,
+    "validate": commands.validate_beside_release,
+    "growth": commands.growing_networks,
     "kriging": lambda folder: kriging.beside_peers(),
     "map": maps.beside_a_script,
     "cells": maps.many_cells,
@@ -57,9 +62,11 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
 def obstacle(name: str) -> str | None:
     if name == "kriging" and not importlib.util.find_spec("gstools"):
         return 'it needs GSTools: pip install -e ".[benchmark]"'
+    if name in ("build", "validate", "grid") and not release.is_at_hand():
+        return f"it needs git, and a checkout whose history has the commit {release.COMMIT}"
     if name == "terrain" and not shutil.which("grass"):
         return "it needs GRASS GIS, such as Debian's grass-core"
-    if name in ("sky", "terrain", "slopes") and not os.environ.get("GEOSOLAR_REFERENCE_DATA"):
+    if name in ("build", "validate", "sky", "terrain", "slopes") and not os.environ.get("GEOSOLAR_REFERENCE_DATA"):
         return "GEOSOLAR_REFERENCE_DATA does not name the folder of reference data"
     return None
 

@@ -47,9 +47,13 @@ def coefficients(count: int, pairs: tuple[str, ...] = ("sunshine",)) -> pd.DataF
     return table
 
 
-def records(count: int, missing: float) -> pd.DataFrame:
-    """A year of radiation and sunshine, less a random share of the rows: no two days have the same stations."""
-    stations, dates, random = coefficients(count), pd.date_range("2021-01-01", "2021-12-31"), np.random.default_rng(3)
+def records(count: int, missing: float, years: int = 1) -> pd.DataFrame:
+    """Radiation and sunshine, less a random share of the rows: no two days have the same stations."""
+    stations, dates, random = (
+        coefficients(count),
+        pd.date_range(f"{2022 - years}", "2021-12-31"),
+        np.random.default_rng(3),
+    )
     table = stations.merge(pd.DataFrame({"date": dates}), how="cross")
     sky = 0.8 * random.normal(size=(len(dates), 1)) + 0.8 * fields(stations, len(dates), 4)
     share, sun = 1 / (1 + np.exp(-sky.T.ravel())), solar_dates(table["lat"].to_numpy(), table["date"].to_numpy())
@@ -57,6 +61,20 @@ def records(count: int, missing: float) -> pd.DataFrame:
     table["radiation_mj"] = (clearness * sun.extraterrestrial_mj).round(2)
     table["sunshine_h"] = (share * sun.daylength_h).round(1)
     return table.assign(elevation=300)[random.random(len(table)) >= missing]
+
+
+def with_weather(table: pd.DataFrame) -> pd.DataFrame:
+    """Cloud, temperatures and rain that follow the sunshine loosely, so that the richer models are fitted too."""
+    random, sun = np.random.default_rng(5), solar_dates(table["lat"].to_numpy(), table["date"].to_numpy())
+    cloud, mean, spread, rain = random.normal(size=(4, len(table)))
+    clearness, mean = table["radiation_mj"] / sun.extraterrestrial_mj, 0.5 * sun.extraterrestrial_mj - 3 + 3 * mean
+    half = (1 + 8 * clearness + spread).clip(0.5)
+    return table.assign(
+        cloud_oktas=(8 * (1 - table["sunshine_h"] / sun.daylength_h) + cloud).clip(0, 8).round(1),
+        tmin_c=(mean - half).round(1),
+        tmax_c=(mean + half).round(1),
+        precipitation_mm=(8 - 20 * clearness + 4 * rain).clip(0).round(1),
+    )
 
 
 def square_grid(folder: Path, across: int) -> list[object]:
