@@ -27,6 +27,7 @@ def _files(weather: StationWeather) -> Files:
         *weather.comments("!"),
         f"latitude = {weather.lat:.4f} (DECIMAL DEGREES)",
         f"longitude = {weather.lon:.4f} (DECIMAL DEGREES)",
+        *([] if np.isnan(height := weather.constant("elevation")) else [f"! elevation = {height:.0f} (m)"]),
         f"tav = {mean:.2f} (oC)",
         f"amp = {amplitude:.2f} (oC)",
         "",

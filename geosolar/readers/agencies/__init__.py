@@ -16,11 +16,27 @@ from geosolar.readers.agencies import (
     meteofrance,
     meteostat,
     meteoswiss,
+    open_meteo,
 )
-from geosolar.readers.agencies.description import Format
+from geosolar.readers.agencies.description import Format, header_key
 
-_WITH_TABLES = (meteoswiss, knmi, dwd, ecad, meteofrance, meteireann, geosphere, jma, kma, meteostat, fluxnet)
+_WITH_TABLES = (
+    meteoswiss,
+    knmi,
+    dwd,
+    ecad,
+    meteofrance,
+    meteireann,
+    geosphere,
+    jma,
+    kma,
+    meteostat,
+    fluxnet,
+    open_meteo,
+)
 FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
+MONTHLY_EXTREMES = ("T2M_MAX", "T2M_MIN", "tlmax", "tlmin")
+"""In the months of NASA POWER and GeoSphere, these are the highest and the lowest temperature of the whole month."""
 TEXT_LISTS = (dwd.LIST, ecad.LIST, ghcn.LIST, knmi.LIST)
 COMPANIONS = re.compile(
     "|".join(
@@ -39,5 +55,5 @@ COMPANIONS = re.compile(
 
 
 def format_of(headers: Iterable[str]) -> Format | None:
-    names = {header.lower() for header in headers}
+    names = {header_key(header) for header in headers}
     return next((each for each in FORMATS if each.recognises(names)), None)

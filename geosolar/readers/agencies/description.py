@@ -4,6 +4,13 @@ import re
 from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field
 
+_PLAIN_BRACKETS = str.maketrans("（）", "()")
+
+
+def header_key(header: str) -> str:
+    """As a `Format` spells it."""
+    return header.lower().translate(_PLAIN_BRACKETS).replace(" / ", " ")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -44,6 +51,8 @@ class Format:
     """Finds the station's code in the file's name or preamble, where no column has it."""
     station_line: re.Pattern[str] | None = None
     """Matches a line above the table that lists a station. Its groups are named by their roles."""
+    has_running_numbers: bool = False
+    """Whether its stations are only numbered within the file, so that the numbers are nobody's codes."""
     stamp: str = ""
     """For several rows a day: whether a time marks the "start" or the "end" of its interval."""
     utc: bool = False

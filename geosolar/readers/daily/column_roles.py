@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from geosolar.readers.agencies import format_of
-from geosolar.readers.agencies.description import Column, Format
+from geosolar.readers.agencies.description import Column, Format, header_key
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.tables.headers import Meaning, meaning_of, unit_in, wind_height_in
 from geosolar.readers.tables.words import has_word
@@ -57,7 +57,7 @@ class ColumnRoles:
     def to_read(self, headers: Sequence[str]) -> dict[str, bool]:
         """The columns needed, each with whether it is to stay text."""
         flags = {match.spec.flag for match in self.matches.values()} - {""}
-        needed = {header: False for header in headers if header.lower() in flags}
+        needed = {header: False for header in headers if header_key(header) in flags}
         needed |= {match.header: role not in NUMERIC_ROLES for role, match in self.matches.items()}
         return needed | ({self.alias: True} if self.alias else {})
 
@@ -69,7 +69,7 @@ def assign_roles(
     format = format or format_of(headers)
     matches = _named_by_user(headers, units, overrides, format)
     for header in headers:
-        column = format.columns.get(header.lower()) if format else None
+        column = format.columns.get(header_key(header)) if format else None
         if column and column.role not in matches and header not in _taken(matches):
             matches[column.role] = ColumnMatch(header, column, find_unit(column.role, column.unit))
     letters = {header.lower(): header for header in headers if header not in _taken(matches)}
@@ -119,7 +119,7 @@ def _named_by_user(
     matches = {}
     for role in overrides.columns:
         if header := overrides.header_for(role, headers) if not overrides.is_off(role) else None:
-            own = format.columns.get(header.lower()) if format else None
+            own = format.columns.get(header_key(header)) if format else None
             if own and own.role == role:
                 matches[role] = ColumnMatch(header, own, find_unit(role, own.unit), rank=-100)
             else:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geosolar.errors import listing, warn
+from geosolar.readers.agencies import open_meteo
 from geosolar.readers.daily.column_roles import ColumnRoles
 from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.station_lists import Place
@@ -16,7 +17,7 @@ from geosolar.variables import COLUMNS, ESSENTIAL
 _BOM = "the Bureau of Meteorology's satellite product"
 _BY_HEADER = {
     "NASA POWER": r"allsky.?sfc.?sw.?dwn",
-    "Open-Meteo": r"^shortwave_radiation(_sum|_instant)?(_\w+)? \(",
+    "Open-Meteo": r"^shortwave_radiation(_\w+)? \(|^shortwave_radiation_(sum|instant)$",
     "ERA5": r"^ssrd\b|surface.solar.radiation.downwards",
     "PVGIS": r"^g\(h\)$|^h\(h\)_[md]$",
     _BOM: r"global solar exposure",
@@ -41,6 +42,8 @@ def product_of(table: Table, roles: ColumnRoles) -> str:
         return ""
     if roles.format and roles.format.modelled:
         return roles.format.modelled
+    if header == "shortwave_radiation" and any(map(open_meteo.OWN_HEADER.match, table.headers)):
+        return "Open-Meteo"
     above = "\n".join(line[:1000] for line in table.preamble)
     searches = [(_BY_HEADER, header), (_BY_LINES_ABOVE, above)]
     found = (name for patterns, text in searches for name, each in patterns.items() if re.search(f"(?im){each}", text))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -142,6 +143,7 @@ def read_record_table(
     times, roles = row_times.read_row_times(table, roles, codes, dates, overrides)
     _require_variable(table, roles)
     if times is None:
+        dates = row_dates.local_days(table, roles, dates, overrides, notes)
         row_dates.require_one_row_a_date(table, roles, codes, dates)
     places = distinct_places(table, roles, codes, stations, positions)
     if len(stations) == 1:
@@ -149,8 +151,12 @@ def read_record_table(
     if roles.format and roles.format.station_line:
         listed = text_list(table.name, "", roles.format.station_line, table.preamble)
         places += [place for place in listed.places if place.station in stations]
+    if roles.format and roles.format.has_running_numbers:
+        stem = PurePath(filename).stem
+        stations = [f"{stem}-{number}" for number in stations]
+        places = [replace(place, station=f"{stem}-{place.station}") for place in places]
     others, unread = _other_columns(table, roles, keep_others)
-    value_columns = read_value_columns(table, roles, overrides, notes, ESSENTIAL)
+    value_columns = read_value_columns(table, roles, overrides, notes, ESSENTIAL, bool(dates.monthly.all()))
     if times is None and len(stations) == 1 and not {"station", "name"} & set(roles.matches):
         row_dates.require_one_station(table, dates, value_columns)
     sample = sample_unread(table, roles)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from geosolar.arrays import IntArray
 from geosolar.errors import InputError, counted, listing
+from geosolar.readers.agencies import open_meteo
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.daily import date_columns
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
@@ -25,6 +26,7 @@ from geosolar.screening.repeated_dates import row_keys
 
 DATING = frozenset({"date", "month", "day", "doy"})
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
+_LATE_IN_UTC = r"[T ](1[1-9]|2[0-3]):(00|15|30)(:00(\.0+)?)? ?(Z|UTC|\+00:?00)$"
 _UNIX_TIME = r"^([3-9]|1[0-8])\d{8}(\d{3})?(\.0)?$"
 """Seconds or milliseconds, from 1979 to 2030. Later ones would begin like a year."""
 
@@ -39,7 +41,7 @@ def date_candidates(headers: Sequence[str], roles: ColumnRoles) -> list[str]:
 def with_dates_found(table: Table, roles: ColumnRoles) -> ColumnRoles:
     """A list with one row for each station may have a date too, and stays a list."""
     station = roles.headers.get("station") or roles.headers.get("name")
-    for header in date_candidates(table.headers, roles):
+    for header in date_candidates(list(table.frame), roles):
         texts = cells.distinct(table.frame[header].head(200))[1][:-1]
         if len(texts) and cells.matches(texts, f"{_FULL_DATE}|{_UNIX_TIME}").mean() > 0.9:
             if station and table.frame[station].is_unique:
@@ -62,6 +64,25 @@ def with_unix_times_read(table: Table, roles: ColumnRoles, overrides: Overrides,
         raise table.cell_error(header, late, problem, "Write the days as dates")
     notes += [f'"{header}" was read as Unix time, in UTC.'] * times.zoned
     return replace(table, frame=table.frame.assign(**{header: stamps}))
+
+
+def local_days(table: Table, roles: ColumnRoles, dates: Dates, overrides: Overrides, notes: list[str]) -> Dates:
+    """East of Greenwich, a day that is dated by its first moment in UTC has the date of the day before."""
+    header = roles.headers.get("date")
+    if header is None or roles.format or dates.monthly.any() or overrides.stamp == "end":
+        return dates
+    first = str(table.frame[header].iloc[0])
+    if not re.search(_LATE_IN_UTC, first):
+        return dates
+    if overrides.stamp is None and not any(map(open_meteo.OWN_HEADER.match, table.headers)):
+        notes.append(
+            f'times such as "{first}" were read as days of that date. If they are local midnight, and so start the '
+            "next day, add --unit stamp=start."
+        )
+        return dates
+    notes.append(f'times such as "{first}" were read as local midnight, which starts the next day.')
+    codes, texts = cells.distinct(table.frame[header].astype(str))
+    return replace(dates, days=dates.days + cells.matches(texts, _LATE_IN_UTC)[codes].astype("timedelta64[D]"))
 
 
 def without_false_day(table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str]) -> ColumnRoles:

@@ -65,7 +65,7 @@ class RowTimes:
 
 
 def _words(header: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", fold(re.sub(r"\(.*?\)|\[.*?\]", " ", header[:200]))))
+    return " ".join(re.findall(r"[^\W_]+", fold(re.sub(r"[(（].*?[)）]|\[.*?\]", " ", header[:200]))))
 
 
 def _rank(header: str, role: str) -> int | None:

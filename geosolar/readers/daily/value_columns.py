@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.errors import InputError, counted
-from geosolar.readers.agencies import nasa_power
-from geosolar.readers.agencies.description import Format
+from geosolar.readers.agencies import MONTHLY_EXTREMES
+from geosolar.readers.agencies.description import Format, header_key
 from geosolar.readers.daily import value_codes
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
 from geosolar.readers.daily.date_columns import days_in_month
@@ -65,12 +65,17 @@ def reporting_unreadable(table_name: str, header: str, essential: bool, notes: l
 
 
 def read_value_columns(
-    table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str], essential: Collection[str]
+    table: Table,
+    roles: ColumnRoles,
+    overrides: Overrides,
+    notes: list[str],
+    essential: Collection[str],
+    monthly: bool = False,
 ) -> list[ValueColumn]:
     columns, codes = [], value_codes.codes_in((*table.preamble, *table.legend)) if roles.format is None else {}
     for variable in roles.variables:
         header = roles.headers[variable]
-        if header in nasa_power.MONTHLY_EXTREMES and variable not in overrides.columns and _has_only_months(roles):
+        if header in MONTHLY_EXTREMES and variable not in overrides.columns and (monthly or _has_only_months(roles)):
             notes.append(f'"{header}" is the extreme of the month, not the mean of the daily ones, and was not read.')
             continue
         if variable in ("radiation", "sunshine") and is_not_measured(header):
@@ -122,7 +127,7 @@ def _read_column(
         values = np.where(values == spec.trace, 0, values)
     if spec.void is not None:
         values = np.where(values == spec.void, np.nan, values)
-    flag = next((header for header in table.frame if spec.flag and header.lower() == spec.flag), None)
+    flag = next((header for header in table.frame if spec.flag and header_key(header) == spec.flag), None)
     codes = table.numbers(flag) if flag else None
     if codes is not None and roles.format:
         suspect = np.isin(codes, roles.format.suspect_flags) & ~np.isnan(values)

@@ -1,6 +1,7 @@
 """NREL's typical meteorological years, version 3: the station in the first line, then the hours 01:00 to 24:00."""
 
 import re
+from itertools import dropwhile
 
 from geosolar.errors import InputError
 from geosolar.readers.agencies.description import Column
@@ -25,7 +26,8 @@ _FORMAT = description.described("NREL", "TMY3", _COLUMNS, stamp="end", modelled=
 
 
 def _read(source: Source, encoding: str | None) -> Parsed:
-    (_, site), (_, names), *rows = description.split_at_commas(description.lines_of(source, encoding))
+    (_, site), *rest = description.split_at_commas(description.lines_of(source, encoding))
+    (_, names), *rows = dropwhile(lambda row: not any(glued(name) in _BY_LETTERS for name in row[1]), rest)
     headers = [_BY_LETTERS.get(glued(name), "") for name in names]
     width = max(place for place, header in enumerate(headers) if header) + 1
     table = description.table_of(source, [(number, row[:width]) for number, row in rows], headers[:width])
@@ -39,4 +41,5 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     )
 
 
-FILES = (WeatherFile(re.compile(r'(?i)"?\d+"?(?:,[^,\n]+){6}.*\n+"?Date \(MM/DD/YYYY\)"?,"?Time \(HH:MM\)'), _read),)
+_NAMES = r'(?=.*Time \(HH:MM\))(?:.*,)?"?Date \(MM/DD/YYYY\)"?(?:,|\n)'
+FILES = (WeatherFile(re.compile(rf'(?i)"?\d+"?(?:,[^,\n]+){{6}}.*\n(?:.*\n){{0,4}}?{_NAMES}'), _read),)

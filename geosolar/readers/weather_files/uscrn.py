@@ -1,4 +1,4 @@
-"""NOAA's U.S. Climate Reference Network: the products daily01, hourly02 and subhourly01, which have no header."""
+"""NOAA's U.S. Climate Reference Network: monthly01, daily01, hourly02 and subhourly01, which have no header."""
 
 import re
 from collections.abc import Mapping
@@ -21,6 +21,14 @@ _DAILY: _Fields = {
     10: ("P_DAILY_CALC", Column("precipitation", "mm")),
     11: ("SOLARAD_DAILY", Column("radiation", "MJ/m2")),
     18: ("RH_DAILY_AVG", Column("humidity", "percent")),
+}
+_MONTHLY: _Fields = {
+    **{number: _DAILY[number] for number in (1, 4, 5)},
+    2: ("LST_YRMO", Column("date")),
+    6: ("T_MONTHLY_MAX", Column("tmax", "C")),  # the mean of the days' highest
+    7: ("T_MONTHLY_MIN", Column("tmin", "C")),
+    10: ("P_MONTHLY_CALC", Column("precipitation", "mm/month")),
+    11: ("SOLRAD_MONTHLY_AVG", Column("radiation", "MJ/m2/day")),
 }
 _TIMED: _Fields = {
     1: ("WBANNO", Column("station")),
@@ -57,7 +65,7 @@ def _read(name: str, width: int, fields: _Fields, source: Source, encoding: str 
     headers = [fields[number][0] if number in fields else "" for number in range(1, width + 1)]
     table = description.table_of(source, rows, headers)
     columns = {header: column for header, column in fields.values() if column.role}
-    stamp = "" if fields is _DAILY else "end"
+    stamp = "end" if "LST_TIME" in headers else ""
     return Parsed(table, description.described("USCRN", name, columns, suspect_flags=(1, 3), stamp=stamp))
 
 
@@ -69,6 +77,7 @@ def _product(name: str, start: str, width: int, fields: _Fields) -> WeatherFile:
 
 _TIMES = r"\d{4,5} \d{8} \d{4} \d{8} \d{4}"
 FILES = (
+    _product("monthly", r"\d{4,5} \d{6} [^\s,]+ -?\d+\.\d+ -?\d+\.\d+", 15, _MONTHLY),
     _product("daily", r"\d{4,5} \d{8} [^\s,]+ -?\d+\.\d+ -?\d+\.\d+", 28, _DAILY),
     _product("hourly", _TIMES, 38, _HOURLY),
     _product("sub-hourly", _TIMES, 23, _SUB_HOURLY),

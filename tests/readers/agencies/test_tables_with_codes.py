@@ -16,6 +16,16 @@ JMA = f"""ダウンロードした時刻：2021/01/05 10:00:00
 2020/1/1,1.5,8,1,2.5,5,1
 2020/1/2,3.5,4,1,4.5,8,1
 """
+_HOURS = [(f"2020-01-{1 + hour // 24:02} {hour % 24:02}:00", hour, hour == 24) for hour in range(1, 25)]
+"""The last temperature is flagged."""
+JMA_HOURS = (
+    "ダウンロードした時刻：2021/01/05 10:00:00\n\n,甲,甲,甲,甲\n"
+    "年月日時,気温(℃),気温(℃),降水量(mm),降水量(mm)\n,,品質情報,,品質情報\n"
+    + "".join(f"{time},{hour},{2 if bad else 8},0.5,8\n" for time, hour, bad in _HOURS)
+)
+KMA_HOURS = "지점,일시,기온(°C),기온 QC플래그,강수량(mm),습도(%)\n" + "".join(
+    f"9,{time},{hour},{'1' * bad},,60\n" for time, hour, bad in _HOURS
+)
 POWER = """-BEGIN HEADER-
 T2M_MAX            Temperature at 2 Meters Maximum (C)
 ALLSKY_SFC_SW_DWN  All Sky Surface Shortwave Downward Irradiance (kW-hr/m^2/day)
@@ -45,9 +55,17 @@ ALLSKY_SFC_SW_DWN,2020,1.0,2.0,3.0,2.0
             "utf-8",
             {"sunshine_h": [0.3], "wind_ms": [2]},
         ),
+        (
+            "time,station,tlmax,tlmax_mittel\n"
+            + "".join(f"2020-{m:02}-01T00:00+00:00,9,30,{m}\n" for m in range(1, 13)),
+            "utf-8",
+            {"tmax_c": list(range(1, 13))},
+        ),
+        (JMA_HOURS, "cp932", {"tmax_c": [23], "precipitation_mm": [12]}),
+        (KMA_HOURS, "cp949", {"tmax_c": [23], "precipitation_mm": [0]}),
         (POWER, "utf-8", {"radiation_mj": [3.6, 7.2, 10.8]}),
     ],
-    ids=["JMA", "KMA", "GeoSphere", "Meteostat", "POWER"],
+    ids=["JMA", "KMA", "GeoSphere", "Meteostat", "GeoSphere months", "JMA hours", "KMA hours", "POWER"],
 )
 def test_an_agencys_units_and_codes_are_applied(write, text, encoding, expected):
     records = read_records(write(text, encoding=encoding))
@@ -55,6 +73,9 @@ def test_an_agencys_units_and_codes_are_applied(write, text, encoding, expected)
         assert records[name].tolist() == pytest.approx(values, nan_ok=True)
 
 
-def test_the_extreme_of_a_month_is_not_taken_for_its_mean_maximum(write, said):
-    assert "tmax_c" not in read_records(write(POWER))
+@pytest.mark.parametrize(
+    "text", [POWER, "time,station,cglo_j,tlmax\n" + "".join(f"2020-{m:02}-01,9,{9000 + m},30\n" for m in range(1, 13))]
+)
+def test_the_extreme_of_a_month_is_not_taken_for_its_mean_maximum(write, said, text):
+    assert "tmax_c" not in read_records(write(text))
     assert "extreme of the month" in said

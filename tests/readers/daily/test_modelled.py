@@ -67,3 +67,29 @@ def test_a_measurement_gets_no_such_warning(write, said):
         [write("# gaps in temperature filled from ERA5; the grain silo shades it\n" + OWN), pd.read_csv(write(OWN))]
     )
     assert "not measured" not in said
+
+
+def test_open_meteos_places_go_to_stations_by_position_not_by_number(write):
+    places = (
+        "location_id,latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
+        "0,45.0,20.0,80.0,0,GMT,GMT\n1,47.0,20.0,90.0,0,GMT,GMT\n\n"
+        "location_id,time,shortwave_radiation_sum (MJ/m²)\n"
+        + "".join(f"{place},2021-06-0{day},{10 * place + 10 + day}\n" for place in (0, 1) for day in (1, 2, 3))
+    )
+    own = "station,lon,lat,date,sunshine_h\n1,20,45,2021-06-01,5\n2,20,47,2021-06-01,6\n"
+    records = read_records([write(places, "places.csv"), write(own)], end="2021-06-01")
+    assert records["station"].tolist() == ["1", "2"] and values(records, "satellite_mj") == [11, 21]
+
+
+@pytest.mark.parametrize(
+    ("header", "units", "first", "remark"),
+    [
+        ("shortwave_radiation_sum", {}, "2021-06-01", "from Open-Meteo"),
+        ("radiation_mj", {}, "2021-05-31", "add --unit stamp=start"),
+        ("radiation_mj", {"stamp": "start"}, "2021-06-01", "read as local midnight"),
+    ],
+)
+def test_local_midnight_in_utc_starts_the_next_day(write, said, header, units, first, remark):
+    text = f"date,{header}\n2021-05-31 22:00:00+00:00,21\n2021-06-01 22:00:00+00:00,22\n"
+    records = read_records(write(text), units=units | {"radiation": "MJ/m2"})
+    assert records["date"][0] == pd.Timestamp(first) and remark in said

@@ -1,6 +1,7 @@
 """Invented rows in each format. Real files are in tests/readers/test_users_files.py."""
 
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -188,3 +189,32 @@ def test_a_weather_file_over_the_limit_is_refused(write, monkeypatch):
 def test_temperatures_in_brackets_are_not_read_as_positive(write, said):
     records = read_records(write("date,sunshine_h,tmin_c\n2021-01-01,2,(1.5)\n2021-01-02,3,0.5\n"))
     assert "tmin_c" not in records and '"(1.5)" is not a number' in said
+
+
+def test_uscrn_months_have_a_total_of_rain_and_a_mean_of_radiation(write):
+    row = "99001 2021{:02} 2.423 -105.0000 40.0000 24.0 12.0 18.0 18.1 {} {} C 30.0 10.0 20.0\n"
+    records = read_records(write(row.format(6, 60.0, 25.5) + row.format(7, 31.0, -9999.0)))
+    assert_values(records, precipitation_mm=[2, 1], radiation_mj=[25.5, NAN], tmax_c=[24, 24], monthly=[True, True])
+
+
+@pytest.mark.parametrize(
+    ("values", "unit", "dates", "radiation"),
+    [
+        ({"20210601": 5, "20210602": -999}, "kW-hr/m^2/day", ["2021-06-01", "2021-06-02"], [18, NAN]),
+        ({"202106": 20, "202107": 21, "202113": 15}, "MJ/m^2/day", ["2021-06-01", "2021-07-01"], [20, 21]),
+        ({"JUN": 20, "JUL": 21, "ANN": 15}, "MJ/m^2/day", ["2001-06-01", "2001-07-01"], [20, 21]),
+        ({f"20210601{hour:02}": 500 * (6 < hour < 17) for hour in range(24)}, "Wh/m^2", ["2021-06-01"], [18]),
+    ],
+)
+def test_nasa_powers_json_has_hours_days_or_months(write, said, values, unit, dates, radiation):
+    content = {
+        "type": "Feature",
+        "geometry": {"type": "Point", "coordinates": [20, 45, 80]},
+        "properties": {"parameter": {"ALLSKY_SFC_SW_DWN": values}},
+        "parameters": {"ALLSKY_SFC_SW_DWN": {"units": unit}},
+    }
+    records = read_records(write(json.dumps(content, indent=1), "power.json"))
+    assert_values(records, date=dates, radiation_mj=radiation, lon=20, lat=45, elevation=80)
+    assert "from NASA POWER" in said
+    with pytest.raises(InputError, match="cut off or damaged"):
+        read_records(write(json.dumps(content)[:-9], "cut.json"))
