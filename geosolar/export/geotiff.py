@@ -1,91 +1,111 @@
 """Cloud-Optimized GeoTIFFs, written tile by tile."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import struct
+from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
-import rasterio.shutil
-from rasterio._err import CPLE_BaseError
-from rasterio.errors import RasterioIOError
 
 from geosolar.arrays import FloatArray
+from geosolar.export.tiff_layout import Band, Image, encoded, header, is_big, write_crs_beside
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile
-from geosolar.runtime.outputs import not_written
+from geosolar.runtime.cores import on_all_cores
 
-CACHE_BYTES = 32 * 2**20
-
-
-def tiled_profile(grid: Grid, bands: int) -> dict[str, Any]:
-    """What rasterio needs to create a float32 GeoTIFF in tiles, of which those never written are nodata."""
-    shape = {"width": grid.width, "height": grid.height, "count": bands, "crs": grid.crs, "transform": grid.transform}
-    layout = {"tiled": True, "blockxsize": TILE_SIZE, "blockysize": TILE_SIZE, "sparse_ok": True}
-    return {"driver": "GTiff", "dtype": "float32", "nodata": np.nan} | shape | layout
+_LARGEST_WITHOUT_OVERVIEW, _HALF = 512, TILE_SIZE // 2
+# By this note GDAL knows a cloud-optimized file, in which each tile stands between its size and its last four bytes.
+_LAYOUT = (
+    b"LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADER=SIZE_AS_UINT4\n"
+    b"BLOCK_TRAILER=LAST_4_BYTES_REPEATED\nKNOWN_INCOMPATIBLE_EDITION=NO\n "
+)
+_NOTE = b"GDAL_STRUCTURAL_METADATA_SIZE=%06d bytes\n%b" % (len(_LAYOUT), _LAYOUT)
 
 
 class RasterWriter:
     """Float32 bands with names, units and statistics; cells never written are nodata.
 
-    The cloud-optimized layout puts the overviews first, so the tiles go to a draft that `finish` converts.
+    The cloud-optimized layout puts the overviews first, so the compressed tiles wait in a draft until `finish`.
+    So do the halved tiles, four of which make one of the next level.
     """
 
     def __init__(
         self, path: Path, grid: Grid, bands: Sequence[str], unit: str, tags: Mapping[str, str], drafts: Path
     ) -> None:
-        self._path, self._draft = path, drafts / f"{path.stem}.draft"
-        with self._explained():
-            self._raster = rasterio.open(self._draft, "w", interleave="band", **tiled_profile(grid, len(bands)))
-        self._raster.descriptions, self._raster.units = tuple(bands), (unit,) * len(bands)
-        self._raster.update_tags(**tags)
+        self._path, self._grid, self._bands, self._unit, self._tags = path, grid, bands, unit, tags
+        self._shapes = [(grid.height, grid.width)]
+        while max(shape := self._shapes[-1]) > _LARGEST_WITHOUT_OVERVIEW:
+            self._shapes.append((-(-shape[0] // 2), -(-shape[1] // 2)))
+        self._draft = (drafts / f"{path.stem}.draft").open("w+b")
+        blank = self._keep(encoded(np.full((TILE_SIZE, TILE_SIZE), np.nan)))
+        # For each level, by band, row and column: a tile's offset in the draft, and its size.
+        self._kept = [np.tile(blank, (len(bands), *-(-np.array(shape) // TILE_SIZE), 1)) for shape in self._shapes]
+        self._halves: dict[tuple[int, int], tuple[int, int]] = {}
         self._moments: list[list[tuple[float, ...]]] = [[] for _ in bands]
-        self._corners: list[tuple[int, int]] = []
 
     def write(self, tile: Tile, values: FloatArray) -> None:
         """`values` has a row for each band and a column for each of the tile's inside cells."""
-        with self._explained():
-            self._raster.write(tile.as_blocks(values), window=tile.window)
-        for moments, band in zip(self._moments, values, strict=True):
-            known = band[~np.isnan(band)].astype(np.float32, copy=False)
-            if len(known):
-                moments.append((len(known), known.mean(dtype=float), known.var(dtype=float), known.min(), known.max()))
-        if not np.isnan(values[0]).all():
-            self._corners.append((tile.row, tile.column))
+        blocks = tile.as_blocks(values)
+        if any(lacking := TILE_SIZE - np.array(tile.inside.shape)):
+            blocks = np.pad(blocks, [(0, 0), (0, lacking[0]), (0, lacking[1])], constant_values=np.nan)
+        self._add(0, tile.row // TILE_SIZE, tile.column // TILE_SIZE, blocks)
+        for moments, band in zip(self._moments, values.astype(np.float32, copy=False), strict=True):
+            if len(known := band[~np.isnan(band)] if np.isnan(band.min()) else band):
+                moments.append((len(known), known.mean(), known.var(), known.min(), known.max()))
 
-    def finish(self, threads: int = 1) -> None:
-        for band, moments in enumerate(self._moments, start=1):
-            if moments:
-                self._raster.update_tags(band, **_statistics(moments, self._raster.width * self._raster.height))
-        options = {"compress": "deflate", "predictor": "yes", "level": 1, "bigtiff": "if_safer", "num_threads": threads}
-        with self._explained(), rasterio.Env(COG_TMP_COMPRESSION="NONE"):
-            self.close()
-            self._check(self._draft)
-            rasterio.shutil.copy(self._draft, self._path, driver="COG", overview_resampling="average", **options)
-            self._check(self._path)
-        self._draft.unlink()
+    def finish(self) -> None:
+        for level in range(1, len(self._shapes)):
+            self._add_overview(level)
+        cells = self._grid.width * self._grid.height
+        bands = [
+            Band(name, self._unit, _statistics(moments, cells) if moments else {})
+            for name, moments in zip(self._bands, self._moments, strict=True)
+        ]
+        full = Image.of(self._grid, (TILE_SIZE, TILE_SIZE), bands, self._tags)
+        images = [full, *(full.overview(*shape) for shape in self._shapes[1:])]
+        tables = [kept.reshape(-1, 2).T for kept in self._kept]
+        big = is_big(sum((sizes + 8).sum() for _, sizes in tables))
+        with self._path.open("wb") as file:
+            file.seek(len(header(images, tables, big, _NOTE)))
+            for offsets, sizes in reversed(tables):
+                for number, size in enumerate(sizes.tolist()):
+                    tile, offsets[number] = self._fetch(offsets[number], size), file.tell() + 4
+                    file.writelines([struct.pack("<I", size), tile, tile[-4:]])
+            file.seek(0)
+            file.write(header(images, tables, big, _NOTE))
+        write_crs_beside(self._path, self._grid)
+        self.close()
+        Path(self._draft.name).unlink()
 
     def close(self) -> None:
-        self._raster.close()
+        self._draft.close()
 
-    def _check(self, path: Path) -> None:
-        """GDAL closes a file on a full disk without an error, and the tiles that it lost would read as nodata."""
-        size = path.stat().st_size
-        with rasterio.open(path) as raster:
-            height, width = raster.block_shapes[0]
-            for row, column in self._corners:
-                names = (f"BLOCK_{part}_{column // width}_{row // height}" for part in ("OFFSET", "SIZE"))
-                offset, length = (int(raster.get_tag_item(name, "TIFF", bidx=1) or 0) for name in names)
-                if not length or offset + length > size:
-                    raise RasterioIOError("some tiles were not written")
+    def _add(self, level: int, row: int, column: int, blocks: FloatArray) -> None:
+        self._kept[level][:, row, column] = [self._keep(encoded(block)) for block in blocks]
+        if level + 1 < len(self._shapes):
+            self._halves[row, column] = self._keep(b"".join(_halved(block).data for block in blocks))
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (RasterioIOError, CPLE_BaseError, SystemError) as error:  # the last for a failure without a message
-            raise not_written(self._path, error.__cause__ or error) from error
+    def _add_overview(self, level: int) -> None:
+        halves, self._halves = self._halves, {}
+        for row, column in {(row // 2, column // 2) for row, column in halves}:
+            blocks = np.full((len(self._bands), 2, _HALF, 2, _HALF), np.nan, dtype=np.float32)
+            for down, right in product((0, 1), repeat=2):
+                if half := halves.get((2 * row + down, 2 * column + right)):
+                    blocks[:, down, :, right] = np.frombuffer(self._fetch(*half), np.float32).reshape(-1, _HALF, _HALF)
+            self._add(level, row, column, blocks.reshape(-1, TILE_SIZE, TILE_SIZE))
+
+    def _keep(self, content: bytes) -> tuple[int, int]:
+        return self._draft.seek(0, 2), self._draft.write(content)
+
+    def _fetch(self, offset: int, size: int) -> bytes:
+        self._draft.seek(offset)
+        return self._draft.read(size)
+
+
+def write_tile(writers: Mapping[str, RasterWriter], tile: Tile, bands: Mapping[str, FloatArray]) -> None:
+    """The values of each name that has a writer, on all cores."""
+    list(on_all_cores(lambda name: writers[name].write(tile, bands[name]), writers.keys() & bands.keys()))
 
 
 def read_reduced(path: Path, most_cells_across: int, band: int = 1) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -97,6 +117,20 @@ def read_reduced(path: Path, most_cells_across: int, band: int = 1) -> tuple[Flo
         west, south, east, north = raster.bounds
     x = west + (np.arange(width) + 0.5) * (east - west) / width
     return x, north - (np.arange(height) + 0.5) * (north - south) / height, values
+
+
+def _halved(block: FloatArray) -> FloatArray:
+    """The means of the known among four cells."""
+
+    def sums(cells: FloatArray) -> FloatArray:
+        rows = cells[::2] + cells[1::2]
+        return rows[:, ::2] + rows[:, 1::2]
+
+    if not np.isnan(means := sums(block) / 4).any():
+        return means
+    known = ~np.isnan(block)
+    with np.errstate(invalid="ignore"):
+        return sums(np.where(known, block, 0)) / sums(known.view(np.uint8))
 
 
 def _statistics(moments: Sequence[tuple[float, ...]], cells: int) -> dict[str, float]:

@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 
 from geosolar.errors import InputError
 from geosolar.runtime import progress
-from geosolar.runtime.outputs import PathLike, check_new_file, new_file, not_written
+from geosolar.runtime.outputs import PathLike, check_new_file, new_file
 
 _BATCH_ROWS = 200_000
 _SHEET_ROWS = 2**20 - 1
@@ -209,10 +209,17 @@ def write_layer(table: pd.DataFrame, path: Path, name: str, **options: Any) -> N
         pyogrio.write_dataframe(table, path, layer=name, **options)
         found = pyogrio.read_info(path, layer=name, force_feature_count=True)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise not_written(path, error) from error
+        raise _not_written(path, error) from error
     indexed = not found["geometry_type"] or found["capabilities"]["fast_spatial_filter"]
     if found["features"] != len(table) or (found["driver"] == "GPKG" and not (indexed and _is_finished(path, name))):
-        raise not_written(path, "its end is missing")
+        raise _not_written(path, "its end is missing")
+
+
+def _not_written(path: Path, reason: object) -> OSError:
+    """For GDAL's errors, which do not say that the disk is full."""
+    return OSError(
+        f"{path.name} could not be written ({reason}). Is the disk full? Free some space, or write to another disk."
+    )
 
 
 def _is_finished(geopackage: Path, layer: str) -> bool:

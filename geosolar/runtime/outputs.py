@@ -23,13 +23,6 @@ def listed_in(index: Path, names: Callable[[Any], Iterable[object]]) -> list[str
         return []
 
 
-def not_written(path: Path, reason: object) -> OSError:
-    """For GDAL's errors, which do not say that the disk is full."""
-    return OSError(
-        f"{path.name} could not be written ({reason}). Is the disk full? Free some space, or write to another disk."
-    )
-
-
 def check_new_file(path: PathLike, overwrite: bool) -> Path:
     """Refuse an output file before the work starts rather than after it."""
     path = Path(path)

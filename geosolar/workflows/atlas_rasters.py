@@ -15,7 +15,7 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.covariates import with_covariates
 from geosolar.atlas.layers import DEM_FILE, Layer, evaluate
 from geosolar.errors import InputError, listing, warn
-from geosolar.export.geotiff import CACHE_BYTES, RasterWriter
+from geosolar.export.geotiff import RasterWriter, write_tile
 from geosolar.geo.grid import Grid
 from geosolar.geo.lonlat_raster import LonLatRaster
 from geosolar.geo.mapped_area import Area
@@ -26,7 +26,7 @@ from geosolar.models.angstrom import LINES, implausible
 from geosolar.readers.gis.dem import DEM_BANDS, Dem
 from geosolar.runtime import progress
 from geosolar.runtime.cluster import ParallelMap
-from geosolar.runtime.cores import core_count, on_all_cores
+from geosolar.runtime.cores import on_all_cores
 from geosolar.runtime.resume import Piece, fingerprint, resumable
 from geosolar.version import __version__
 
@@ -34,6 +34,7 @@ Job = tuple[Tile, FloatArray | None]
 
 # Below this a run takes seconds, and keeping its tiles would only cost time and disk.
 _FEWEST_VALUES_TO_RESUME = 50_000_000
+_DEM_CACHE_BYTES = 32 * 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +72,13 @@ def write_rasters(atlas: FittedAtlas, dem: Dem, engine: str, output: Path, paral
     long = grid.width * grid.height * len(atlas.layers) >= _FEWEST_VALUES_TO_RESUME
     with ExitStack() as stack:
         journal = stack.enter_context(resumable(output, fingerprint(work, outline.wkb, atlas.inputs) if long else None))
-        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES))
+        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_DEM_CACHE_BYTES))
         heights = partial(dem.on, grid) if dem.paths else None
         writers = {
             name: stack.enter_context(closing(writer))
             for name, writer in _writers(atlas, bool(heights), journal.drafts)
         }
+        kriged = {name: writer for name, writer in writers.items() if name != DEM_FILE or not atlas.mask}
 
         def jobs() -> Iterator[Job]:
             return ((tile, heights(tile) if heights else None) for tile in tiles_inside(grid, outline))
@@ -84,17 +86,15 @@ def write_rasters(atlas: FittedAtlas, dem: Dem, engine: str, output: Path, paral
         with progress.task("Kriging", cells_inside(grid, outline)) as advance:
             for (tile, _), bands in journal.results(work, jobs, parallel_map):
                 counts += _doubtful_cells(bands) + Counter(cells=tile.cells)
-                for name in (bands.keys() & writers.keys()) - ({DEM_FILE} if atlas.mask else set()):
-                    writers[name].write(tile, bands[name])
+                write_tile(kriged, tile, bands)
                 advance(tile.cells)
         if heights and atlas.mask:
             # A query needs the elevation where the maps are blank too.
             for tile in tiles_inside(grid, grid.outline(atlas.region)):
                 writers[DEM_FILE].write(tile, heights(tile))
         _remark_on_cells(atlas, counts, dem)
-        with progress.task("Compressing", len(writers)) as advance:
-            threads = max(core_count() // len(writers), 1)
-            for _ in on_all_cores(lambda writer: writer.finish(threads), writers.values()):
+        with progress.task("Writing", len(writers)) as advance:
+            for _ in on_all_cores(RasterWriter.finish, writers.values()):
                 advance(1)
 
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import rasterio
 import shapely
 
 from geosolar.errors import InputError
-from geosolar.export.geotiff import CACHE_BYTES, RasterWriter
+from geosolar.export.geotiff import RasterWriter, write_tile
 from geosolar.export.terrain_bands import TITLES, band_names
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import Tile, tiles_inside
@@ -70,7 +69,6 @@ def write_terrain_rasters(
 
     with ExitStack() as stack:
         journal = stack.enter_context(resumable(output, identity))
-        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES))
         writers = {}
         for path in paths:
             own = {**tags, "TIFFTAG_IMAGEDESCRIPTION": TITLES[path.stem]}
@@ -80,9 +78,8 @@ def write_terrain_rasters(
             writers[path.stem] = stack.enter_context(closing(writer))
         with progress.task("Shading", cells) as advance:
             for job, bands in journal.results(work, jobs, parallel_map):
-                for name, writer in writers.items():
-                    writer.write(job.tile, bands[name])
+                write_tile(writers, job.tile, bands)
                 advance(job.tile.cells)
-        with progress.task("Compressing", len(writers)) as advance:
+        with progress.task("Writing", len(writers)) as advance:
             for _ in on_all_cores(RasterWriter.finish, writers.values()):
                 advance(1)

@@ -10,7 +10,8 @@ import xarray as xr
 from pyproj import CRS
 
 from geosolar import InputError
-from geosolar.export.cubes import bands, cube_format
+from geosolar.export import tiff_layout
+from geosolar.export.cubes import cube_format
 from geosolar.export.cubes.cube import Cube
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile
@@ -115,7 +116,7 @@ def test_qgis_opens_each_format_in_the_right_place_with_its_dates(folder):
 @pytest.mark.parametrize(("name", "steps"), [("projected", 3), ("degrees", 1)])
 @pytest.mark.parametrize("big", [False, True])
 def test_a_geotiff_is_right_with_one_tile_and_beyond_four_gigabytes(tmp_path, monkeypatch, name, steps, big):
-    monkeypatch.setattr(bands, "_MOST_BYTES_OF_CLASSIC_TIFF", 0 if big else 4e9)
+    monkeypatch.setattr(tiff_layout, "_MOST_BYTES_OF_CLASSIC_TIFF", 0 if big else 4e9)
     path = write_cube(tmp_path / "radiation.tif", GRIDS[name], tmp_path, steps=steps)
     assert path.read_bytes()[:3] == (b"II+" if big else b"II*")
     with rasterio.open(path) as raster:
@@ -142,7 +143,7 @@ def test_a_zarr_store_converts_to_netcdf(folder, tmp_path):
 
 
 def test_chunks_are_compressed_without_isal():
-    script = "import sys; sys.modules['isal'] = None; import numpy; from geosolar.export.cubes.cube import deflate; "
+    script = "import sys; sys.modules['isal'] = None; import numpy; from geosolar.export.deflate import deflate; "
     script += "sys.stdout.buffer.write(deflate(numpy.ones((2, 3), '<f4')))"
     chunk = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert zlib.decompress(chunk) == np.ones(6, "<f4").tobytes()

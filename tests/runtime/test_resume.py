@@ -134,5 +134,5 @@ class TestAFullDisk:
         coefficient_table().to_csv(tmp_path / "table.csv")
         options = ["--resolution", 500, "--no-figures", "-o", tmp_path / "atlas"]
         done = on_a_small_disk(1_000_000, "map", tmp_path / "table.csv", *options)
-        assert done.returncode == 2 and "Traceback" not in done.stderr and "Is the disk full?" in done.stderr
+        assert done.returncode == 2 and "Traceback" not in done.stderr and "Free some space" in done.stderr
         assert [entry.name for entry in tmp_path.iterdir()] == ["table.csv"]

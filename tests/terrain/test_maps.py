@@ -140,6 +140,7 @@ def test_tiles_leave_no_seam(mapped, dem, monkeypatch):
     dems.write(dem, 3 * dems.hills(90), cell=200)
     whole = mapped(dem)
     monkeypatch.setattr("geosolar.workflows.terrain_rasters.tiles_inside", partial(tiles_of, size=48))
+    monkeypatch.setattr("geosolar.export.geotiff.TILE_SIZE", 48)
     tiled = mapped(dem)
     for name in ("radiation", "sky_view"):
         assert np.abs(dems.bands(tiled, name) / dems.bands(whole, name) - 1)[0].max() < 2e-3
