@@ -28,7 +28,7 @@ from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source, Unusable, is_table_name, list_files, unpack
 from geosolar.readers.tables.table import Request, Table
 from geosolar.readers.tables.typed_formats import frame_table
-from geosolar.readers.weather_files import weather_file_of
+from geosolar.readers.weather_files import pcse, weather_file_of
 from geosolar.runtime import progress
 
 LIST_NAME = re.compile(r"station|stanic|stacj|estaci|stazion|postes|geographie|liste-download|^sources|^sites", re.I)
@@ -161,6 +161,9 @@ class Inventory:
             elif not self._add_text_list(source):
                 choose = partial(record_tables.columns_to_read, overrides=self.overrides, everything=self.keep_others)
                 tables = read_tables(source, Request(choose, self.overrides.encoding, categorical=True), step)
+                if any(map(pcse.is_sheet, tables)):
+                    parsed = pcse.read_sheet(source, self.overrides.encoding)
+                    tables, format = [parsed.table], parsed.format
         except Unusable as refusal:
             self._pass_over(source.name, refusal)
         while tables:

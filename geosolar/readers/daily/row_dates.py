@@ -25,7 +25,7 @@ from geosolar.readers.tables.times import read_times
 from geosolar.screening.repeated_dates import row_keys
 
 DATING = frozenset({"date", "month", "day", "doy"})
-_FULL_DATE = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
+_FULL_DATE = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d([01]\d[0-3]\d|-[0-3]\d\d)$)"
 _LATE_IN_UTC = r"[T ](1[1-9]|2[0-3]):(00|15|30)(:00(\.0+)?)? ?(Z|UTC|\+00:?00)$"
 _UNIX_TIME = r"^([3-9]|1[0-8])\d{8}(\d{3})?(\.0)?$"
 """Seconds or milliseconds, from 1979 to 2030. Later ones would begin like a year."""

@@ -116,11 +116,7 @@ def _read_column(
     values, unit = _numbers(table, match, variable, overrides.missing_words, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
         notes.append(f'"{match.header}" has no values. If it holds formulas, open the workbook and save it again.')
-    if (
-        unit is None
-        and not match.remark
-        and (unit := unit_above(variable, match.header, (*table.preamble, *table.legend)))
-    ):
+    if unit is None and (unit := unit_above(variable, match.header, (*table.preamble, *table.legend))):
         where = "beside" if table.legend else "above"
         notes.append(f'"{match.header}" was read as {unit.name}, as a line {where} the table says.')
     if spec.trace is not None:

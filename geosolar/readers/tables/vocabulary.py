@@ -102,7 +102,7 @@ NOT_MEASURED = (
     r"day ?(len|light)|length of|\bdayl\b|tagesl[ae]+ng|photoper|fotoper|duree du jour|duracion del dia|долгота дня|"
     r"가조|可照|散乱|散射|直達|直达|直接|反射|净辐射|рассеян|прямая|"
     r"poss?ib|moe?glich|moguc|возможн|poten[tcz]|th?eor|astronom|extra ?terr|\btoa\b|top of|cle?a?r ?sky|"
-    r"\bdif[fu]|\bdire[ck]t|\bd[nh]i\b|\bnet\b|long ?wave|langwell|thermal|infra ?r|gegenstrahl|"
+    r"\bdif[fu]|\bdire[ck]t|\bbeam\b|\bd[nh]i\b|\bnet\b|long ?wave|langwell|thermal|infra ?r|gegenstrahl|"
     r"refle[ckx]|upw[ae]|outgoing|albedo|\buv|\bpar\b(?! (jour|mois|heure|an|m)\b)|photosyn|\bppfd|"
     r"\btilt|inclin|geneigt|plane of|\b(poa|gti)\b"
 )
@@ -113,7 +113,7 @@ OTHER_HUMIDITY = (
 )
 """Measures of humidity other than the day's mean relative humidity."""
 UNRELATED = (
-    r"\bpres|druck|\b[hk]pa\b|snow|schnee|neige|nieve|soil|boden|grass|evap|\bp?et[op]?\b|\bw? ?dir\b|gust|"
+    r"\bpres|druck|\b[hk]pa\b|snow|schnee|neige|nieve|soil|boden|grass|evap|\bp?et[op]?\b|\be ?t ?ref\b|\bw? ?dir\b|gust|"
     r"apparent|visib|\bdays\b|\bdias\b|yield|clearness|\bse$|sun ?(rise|set)|\bheight\b|\babs\b|\bk ?wp\b|"
     r"racha|rafale|wind.* max|max.* wind|suelo|\bsolo\b|почв|давлен|[気气氣][圧压壓]|蒸[発发發]|雪|地[温溫面]"
 )

@@ -4,6 +4,7 @@ import csv
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from geosolar import read_records
@@ -218,3 +219,36 @@ def test_nasa_powers_json_has_hours_days_or_months(write, said, values, unit, da
     assert "from NASA POWER" in said
     with pytest.raises(InputError, match="cut off or damaged"):
         read_records(write(json.dumps(content)[:-9], "cut.json"))
+
+
+@pytest.mark.parametrize(
+    ("has_sunshine", "irrad", "column"), [(False, 9500, "radiation_mj"), (True, 9.5, "sunshine_h")]
+)
+def test_a_pcse_workbook_says_whether_it_holds_sunshine(tmp_path, has_sunshine, irrad, column):
+    rows = [
+        ["Site Characteristics"],
+        ["Station", "Farm, north"],
+        ["Missing values", -7],
+        ["Longitude", "Latitude", "Elevation", "AngstromA", "AngstromB", "HasSunshine"],
+        [20.9, 44.5, 200, 0.2, 0.5, has_sunshine],
+        ["Observed data"],
+        ["DAY", "IRRAD", "TMIN", "TMAX", "VAP", "WIND", "RAIN"],
+        ["date", "kJ/m2/day or hours", "Celsius", "Celsius", "kPa", "m/sec", "mm"],
+        ["2021-06-01", irrad, 20, 20, 1.169, 3, 0],
+        ["2021-06-02", -7, -7, 25, 1.5, 3, 2],
+    ]
+    pd.DataFrame(dict(enumerate(map(pd.Series, rows)))).T.to_excel(tmp_path / "farm.xlsx", header=False, index=False)
+    records = read_records(tmp_path / "farm.xlsx")
+    assert_values(records, **{column: [9.5, NAN]}, tmin_c=[20, NAN], lon=20.9, lat=44.5, station=["Farm, north"] * 2)
+    assert records["humidity_percent"][0] == pytest.approx(50, abs=0.05)  # FAO-56, table 2.3: 2.338 kPa at 20 °C
+
+
+def test_a_year_and_its_day_are_dates_under_any_header(write):
+    records = read_records(write("Year-DOY Srad(MJ/m2)\n2020-059 6.5\n2020-060 7.5\n"))
+    assert_values(records, date=["2020-02-28", "2020-02-29"], radiation_mj=[6.5, 7.5])
+
+
+def test_a_unit_above_the_table_counts_where_the_headers_brackets_hold_a_remark(write, said):
+    text = "Parameter;Unit\nGlobal radiation (all stations);W/m2\n\ndate;Global radiation (all stations)\n"
+    assert_values(read_records(write(text + "2020-06-01;100\n2020-06-02;200\n")), radiation_mj=[8.64, 17.28])
+    assert "as a line above the table says" in said
