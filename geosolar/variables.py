@@ -81,7 +81,7 @@ _PERCENT = "% percent pct perc pc prozent procent procenat pourcent 0100"
 _FRACTION = "fraction frac 01 ratio share"
 _TEMPERATURE = {
     **_units(("C", "1", "c °c degc degreec degreesc celsius degreescelsius oc °с gradc")),
-    **_units(("F", "5/9", "f °f degf degreesf fahrenheit"), offset=-32),
+    **_units(("F", "5/9", "f °f degf degreesf fahrenheit degreesfahrenheit"), offset=-32),
     **_units(("K", "1", "k kelvin degk"), offset=-273.15),
 }
 _DEGREES = "° deg degree degrees decimaldegrees dd decimal dec grad wgs84"
@@ -95,7 +95,7 @@ _RADIATION = {
         ("kJ/cm2", "10", "kjcm2"),
         ("kWh/m2", "3.6", "kwhm2 kwhrm2 kwhmm kwh квтчм2"),
         ("Wh/m2", "0.0036", "whm2 wh втчм2"),
-        ("langleys", "0.04184", "ly lys langley langleys lang calcm2 калсм2"),
+        ("langleys", "0.04184", "ly lys langley langleys lang calcm2 gmcalcm2 калсм2"),
         ("kcal/cm2", "41.84", "kcalcm2 kly"),
     ),
     **_units(("W/m2", "0.0864", "wm2 wattm2 wattsm2 втм2"), ("kW/m2", "86.4", "kwm2"), per="day"),
@@ -173,7 +173,7 @@ VARIABLES = (
         "precipitation",
         (0, 1900),
         _units(
-            ("mm", "1", "mm millimetres millimeters lm2 kgm2 мм"),
+            ("mm", "1", "mm millimetres millimeters lm2 kgm2 mmkgm2 мм"),
             ("cm", "10", "cm"),
             ("m", "1000", "m metre metres meter meters"),
             ("inches", "25.4", "in inch inches"),

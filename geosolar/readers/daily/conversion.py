@@ -22,6 +22,7 @@ _RELATIVE = " per hour of daylight"
 """Ends the name of a column that waits for its station's latitude."""
 _MOST_RAIN_MM = (995, 250)
 """Of a day, and as a month's daily mean: above that, a number of nines is a code."""
+_WIDEST_MEAN_RANGE_C = 20
 
 
 def apply_unit_overrides(tables: Sequence[RecordTable], overrides: Overrides) -> None:
@@ -47,6 +48,18 @@ def convert_table(table: RecordTable, overrides: Overrides) -> None:
             with reporting_unreadable(table.name, column.match.header, column.variable in ESSENTIAL, table.notes):
                 tidy = in_tidy_unit(column, table.dates, table.notes)
                 _store(table, _without_fillers(table, column.values, tidy))
+    _note_monthly_extremes(table)
+
+
+def _note_monthly_extremes(table: RecordTable) -> None:
+    """A yearbook's "Max" and "Min" may be the month's records, not the means of its days."""
+    if table.agency is None and {"tmin_c", "tmax_c"} <= set(table.tidy) and table.dates.monthly.all():
+        ranges = table.tidy["tmax_c"] - table.tidy["tmin_c"]
+        if (ranges > _WIDEST_MEAN_RANGE_C).sum() > np.isfinite(ranges).sum() / 2:
+            table.notes.append(
+                f"tmax is over {_WIDEST_MEAN_RANGE_C} °C above tmin in most months. If these are the months' extremes "
+                "and not the means of their days, add --column tmin=none --column tmax=none."
+            )
 
 
 def _without_fillers(table: RecordTable, raw: FloatArray, column: ValueColumn) -> ValueColumn:

@@ -29,6 +29,8 @@ _LABEL_OF_NUMBER = re.compile(
     r"(?<![^\W\d_])[^\W\d_]{2,20}(?: [^\W\d_]{2,20}){0,2}"
     r"""(?=\.? ?(?:[(\[][^)\]]*[)\]])?[ \t"]*[:=,;\t ][ \t",;:]*[-+\d])"""
 )
+_HEIGHT_AFTER_POSITION = re.compile(r"(?i)(\b(?:lat|lon)[a-z]*\W+\d[^a-z]*[NSEW]?\W+)height(?=\W+\d)")
+"""Elsewhere it may be that of an instrument."""
 DETAIL = re.compile(rf"({_STATION}|{'|'.join(_NUMBERS.values())})\b", re.IGNORECASE)
 """The start of such a line."""
 
@@ -37,6 +39,8 @@ def preamble_place(lines: Sequence[str], notes: list[str]) -> Place:
     """The station is "" if the lines name none."""
     lines = [line[:1000] for line in lines]  # the patterns are slow on more
     text = "\n".join(_unstacked(lines)).replace("：", ":")
+    text = re.sub(r'(?m)^"([^"\n]*)"$', r"\1", text)
+    text = _HEIGHT_AFTER_POSITION.sub(r"\1elevation", text)
     english = "\n".join(map(_in_english, plain_marks(text).split("\n")))
     said = _unlabelled(english) | {
         role: found for role, label in _NUMBERS.items() if (found := _said(english, label))[2]
@@ -110,7 +114,7 @@ def _station(text: str) -> tuple[str, str]:
     for label, value in re.findall(
         r"""(?m)^[#!%*;/" \t]*([^:=,;\t\n"]{2,40}?)[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text
     ):
-        value = re.sub(r"\s+\w+ ?:.*", "", value).strip(" ,")
+        value = _up_to_next_label(value)
         role = _role(label) if value and not _role(value) else None
         if role == "station" and re.fullmatch(r"[\w.-]*\d[\w.-]*", value):
             numbered.append((bool(re.match("(?i)wmo|omm", label)), value))
@@ -148,7 +152,11 @@ def named_by_first_line(lines: Sequence[str]) -> str | None:
 
 def _text(text: str, label: str) -> str:
     found = re.search(rf"""(?im)^[#!%*;/" \t]*(?:{label})[" ]*[:=,;\t][" \t,;:]*([^;\t\n"]+)""", text)
-    return re.sub(r"\s+\w+ ?:.*", "", found[1]).strip(" ,") if found else ""
+    return _up_to_next_label(found[1]) if found else ""
+
+
+def _up_to_next_label(value: str) -> str:
+    return re.sub(r"(\s\s\w+ |\s)\w+ ?:.*", "", value).strip(" ,")
 
 
 def _said(text: str, label: str) -> tuple[str, str, str]:

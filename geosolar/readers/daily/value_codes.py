@@ -124,8 +124,9 @@ def with_dry_days(
             return np.where(values == marker, 0, values)
     if (head == -1).any() and np.nanmin(head) == -1:
         notes.append(f'"{header}" has -1, which cannot be. If it is a trace or a dry day, add --unit dry=-1.')
-    if len(head) >= 28 and not (head == 0).any() and _comes_and_goes(np.isnan(head)):
-        notes.append(f'"{header}" is often blank and never 0. If a blank or a dash is a dry day, add --unit dry=blank.')
+    # Where a dry day is a dash, a trace may be 0.
+    if len(head) >= 28 and np.isnan(head).sum() > (head == 0).sum() and _comes_and_goes(np.isnan(head)):
+        notes.append(f'"{header}" is more often blank than 0. If a blank or a dash is a dry day, add --unit dry=blank.')
     return values
 
 

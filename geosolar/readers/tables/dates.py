@@ -29,6 +29,9 @@ SHORT_YEARS = "years of two digits were read as the latest such years that have 
 
 _MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
 _TIME = r"(?P<time>[t _,]+\d{1,2}[:h]\d\d.*|[t ]\d{2,6}z?|z|[日일]| ?(?:г|god|r)\.?)?$"
+_WEEKDAY = (
+    r" ?(\([月火水木金土日월화수목금토일一二三四五六]\)|(周|星期).|,? \(?(mon|tue|wed|thu|fri|sat|sun)[a-z]*\)?)$"
+)
 _MONTH = r"(?P<m>[\pL\pM]{3,10}|[ivx]{1,4})\.?"
 _GAP = r"(?:[-/._年月년월]\s?|\s|\sde\s)"
 _DAY_SPELLINGS = (
@@ -40,7 +43,7 @@ _DAY_SPELLINGS = (
 )
 _SPELLINGS = (
     *_DAY_SPELLINGS,
-    r"^(?P<y>(?:1[789]|2[01])\d\d)(?:[-/m_ ]|\.0??)?(?P<m>\d\d)$",
+    r"^(?P<y>(?:1[789]|2[01])\d\d)(?:[-/m_ ]|\.[0 ]??)?(?P<m>\d\d)$",
     r"^(?P<y>\d{4})[年년] ?(?P<m>\d\d?)[月월]$",
     r"^(?P<y>\d{4})[-/m ](?P<m>\d|[\pL\pM]{3,10})$",
     rf"^(?P<m>\d\d?|[\pL\pM]{{3,10}})\.?{_GAP}(?P<y>\d{{4}})\.?$",
@@ -128,8 +131,9 @@ def read_dates(table: Table, header: str, style: str | None = None) -> Dates:
     if style not in STYLES[:4] and "%" not in (style or "") and (days := _plain_days(texts)) is not None:
         return Dates(days[codes], np.zeros(len(codes), dtype=bool))
     texts = pc.utf8_lower(pc.utf8_normalize(texts, "NFKC"))
-    reader = _DateColumn(table, header, codes, texts)
-    if style and "%" in style:
+    is_pattern = "%" in (style or "")
+    reader = _DateColumn(table, header, codes, texts if is_pattern else pc.replace_substring_regex(texts, _WEEKDAY, ""))
+    if style and is_pattern:
         dates = reader.by_pattern(style)
     else:
         stated = style if style in STYLES[:4] else _order_in(header, table.units.get(header, ""))

@@ -16,7 +16,7 @@ from geosolar.readers.tables.aligned_text import Ruler
 from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.tables.fixed_width import with_tabs
-from geosolar.readers.tables.listed_columns import with_listed_header
+from geosolar.readers.tables.listed_columns import with_listed_header, with_months_header
 from geosolar.readers.tables.table import Request, Table
 from geosolar.readers.tables.text_columns import REPEATED_WORDS, WORDS
 from geosolar.readers.tables.text_rows import SEPARATORS, Body, named_width, split_lines
@@ -167,9 +167,11 @@ def read_delimited(source: Source, request: Request, advance: Advance, batch_row
     blocks = text.blocks()
     block = next(blocks, b"")
     head = _first_lines(source.name, block)
-    lines = _join_header_lines([line.decode() for line in head])
-    lines = with_listed_header(lines) or lines
+    written = _join_header_lines([line.decode() for line in head])
+    supplied = with_listed_header(written) or with_months_header(written)
+    lines = supplied or written
     separator, found = _find_header(source.name, lines)
+    replaced = written[found.header_row :][:1] if supplied else []
     parted = SEPARATORS[separator]
     if separator == " " and source.size < _FIXED_WIDTH_BYTES and (tabbed := _by_places(block, lines, found)):
         block, separator, parted = "\n".join(tabbed[0]).encode(), "\t", "aligned columns"
@@ -183,7 +185,7 @@ def read_delimited(source: Source, request: Request, advance: Advance, batch_row
 
     def table() -> Table:
         frame, numbers = body.take()
-        kind, preamble = f"{text.encoding} text with {parted}", tuple(lines[: found.header_row])
+        kind, preamble = f"{text.encoding} text with {parted}", (*lines[: found.header_row], *replaced)
         notes = (*text.notes, *body.notes)
         read = Table(frame, source.name, found.units, preamble, tuple(body.headers), numbers, body.decimal, kind, notes)
         return replace(read, legend=body.legend, groups=found.groups)

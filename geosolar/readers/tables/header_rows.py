@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from geosolar.readers.tables import cells as cell_texts
 from geosolar.readers.tables import limits
 from geosolar.readers.tables.headers import is_known, meaning_of, narrows
-from geosolar.readers.tables.period_headers import period_runs
+from geosolar.readers.tables.period_headers import is_year, period_runs
 from geosolar.readers.tables.stacked_headers import Names, stacked_names
 from geosolar.readers.tables.words import KINDS, UNSPACED, glued, has_word, is_unit, month_named
 
@@ -23,7 +23,6 @@ _VALUE = re.compile(
     r"""['"(<>~+\-−.,\s]*\d|[NSEW] ?\d+[°:. ]|POINT ?Z? ?\("""
     r"|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-/ ]\d"
 )
-_YEAR = re.compile(r"(18|19|20)\d\d")
 # Names that begin with a digit, as "9am wind" does.
 _NUMBERED_NAME = re.compile(rf"[{UNSPACED}]{{3}}|^\d+ ?(?:[ap]m|c?m|h|hr|min)[ _].*[^\W\d]{{4}}")
 # A ruled line, or a logger's row that says how each column was sampled.
@@ -153,8 +152,11 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
         over = [cell for place, cell in enumerate(cells) if cell and place in valued and (place or any(cells[1:]))]
         if row > header and len(cells) > 1 and not any(cells):  # a level of the header that no column uses
             return any(below.filled > 1 and not below.values and not below.cells[0] for below in shapes[row + 1 :][:1])
-        is_years = len(over) > 1 and all(map(_YEAR.fullmatch, over))
-        is_words = not shapes[row].values or (row < header and (own.periods > 0 or is_years) and not is_value(cells[0]))
+        is_years = len(over) > 1 and all(map(is_year, over)) and (row < header or not cells[0])
+        is_labelled = (is_years or (row < header and own.periods > 0)) and not is_value(cells[0])
+        # A cell that is merged downwards is written in each of its rows by some programs.
+        is_merged = is_known(cells[0]) and cells[0] == own.cells[0] and 3 * shapes[row].values <= shapes[row].filled
+        is_words = not shapes[row].values or is_labelled or is_merged
         if row < header and has_word(cells[0], "unit") and re.search("[:：]", cells[0]):  # "Unit: hours" is a title
             return False
         is_idle = all(cell_texts.is_missing_word(cell) or re.fullmatch("[-=_: ]+", cell) for cell in over)
@@ -174,11 +176,7 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
     stacked = max(reversed(options), key=lambda names: (names.worth, -names.repeats, any(names.groups)))
     is_in_body = last >= plain.body_row and (not shapes[last].cells[0] or shapes[last].known >= 2)
     is_clearer = stacked.repeats < single.repeats or any(stacked.groups) or is_in_body
-    # "Diffuse" under "Radiation" leaves less that is known, and must be heeded all the more.
-    is_narrowed = last > header and any(
-        is_known(name) and narrows(part) and not is_unit(part)
-        for name, part in zip(own.cells, shapes[header + 1].cells, strict=False)
-    )
+    is_narrowed = last > header and _has_parts(own.cells, shapes[header + 1].cells)
     if not (stacked.worth > worth or is_narrowed or (is_clearer and stacked.worth[0] >= worth[0])):
         return plain
     headers = distinct_headers(stacked.names)
@@ -186,6 +184,15 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
         {name: cell for name, cell in zip(headers, row, strict=True) if cell} for row in (stacked.units, stacked.groups)
     )
     return replace(plain, body_row=max(plain.body_row, last + 1), headers=headers, units=units, groups=groups)
+
+
+def _has_parts(names: Row, below: Row) -> bool:
+    """ "Diffuse" or two towns under "Radiation" leave less that is known, and must be heeded all the more."""
+    columns = [*zip(names, below, strict=False), ("", "")]
+    return any(
+        is_known(name) and part and not is_unit(part) and (narrows(part) or (next_part and not next_name))
+        for (name, part), (next_name, next_part) in itertools.pairwise(columns)
+    )
 
 
 def _is_names(shape: _Shape) -> bool:
@@ -265,7 +272,18 @@ def footer_length(rows: Sequence[Row], width: int) -> int:
         if filled and not _is_footer(filled, len(rows[place]) < width):
             break
         length += 1
-    return length
+    return max(length, _ruled_off(rows))
+
+
+def _ruled_off(rows: Sequence[Row]) -> int:
+    """The length of a report's summary: a ruled line under the values, then at most one more row like theirs."""
+    for place in range(len(rows) - 2, 1, -1):
+        if re.fullmatch(r"[-=_]{20,}", "".join(rows[place])):
+            counts = [sum(map(is_value, row)) for row in rows[place - 2 :]]
+            usual = min(counts[:2])
+            is_summary = usual > 3 and sum(2 * count > usual for count in counts[3:]) <= 1
+            return len(rows) - place if is_summary and not (len(rows[place + 1]) >= len(rows[place - 1])) else 0
+    return 0
 
 
 def _is_footer(filled: list[str], narrow: bool) -> bool:

@@ -28,6 +28,7 @@ from geosolar.readers.tables.words import (
     glued_set,
     has_word,
     longest_first,
+    phrases_of,
     spaced,
     unit_spelt,
     words_of,
@@ -270,6 +271,8 @@ def variables_suggested(header: str, unit_text: str = "") -> tuple[str, ...]:
     if meaning := meaning_of(header, unit_text):
         return (meaning.role,)
     by_word = [variable for variable, stems in STEMS.items() if re.search(fold(stems), _spaced(header))]
+    known = [_ROLES[phrase][0] for phrase in phrases_of(header) if phrase in _ROLES and len(phrase.encode()) > 3]
+    by_word = by_word or [variable for variable in COLUMNS if variable in known]
     units = {variable: unit_in(variable, header[-100:], unit_text) for variable in ("radiation", "cloud", "wind")}
     own_units = r".*/c?m2.*|oktas|m/s|km/h|knots|mph"
     return tuple(

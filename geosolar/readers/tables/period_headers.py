@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,12 +13,14 @@ from geosolar.variables import COLUMNS
 _NUMBERED = re.compile(r"(\D*?)(\d{1,2}|(?:1[89]|20)\d\d)(?:\.0?|[日일年년]|st|nd|rd|th|\*+)?(\D*)")
 _YEAR = r"(?:1[89]|20)\d\d"
 _DATE = re.compile(
-    rf"(?i)X?({_YEAR}(?:[-/.m_ ]?[01]\d|[-/m_ ]\d|[-/. ]\d\d?[-/. ]\d\d?|[01]\d[0-3]\d)"
+    rf"(?i)X?({_YEAR}(?:(?:[-/.m_ ]|\. )?[01]\d|[年년] ?\d\d?[月월]|[-/m_ ]\d|[-/. ]\d\d?[-/. ]\d\d?|[01]\d[0-3]\d)"
     r"|\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
     rf"|\d\d?[-/]{_YEAR}|{_YEAR}[-/ ](?P<after>[^\W\d]{{3,10}})|(?P<before>[^\W\d]{{3,10}})\.?(?:[-/ ]{_YEAR}|-\d\d))"
     r"(?:[ T]00:00:00)?"
 )
 _INITIALS = ("JFMAMJJASOND", "EFMAMJJASOND", "GFMAMGLASOND")
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
+"""Of Japan and Taiwan, each with the year before its first."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,25 @@ def months_in(texts: Sequence[str]) -> list[int]:
     has_august = any(number == 8 and word != "avg" for number, word in zip(numbers, words, strict=True))
     odd = {"avg": 0 if has_august else 8} | dict.fromkeys(("listopad", "lis", "листопад"), 11 if 10 in numbers else 10)
     return [odd.get(word, number) for word, number in zip(words, numbers, strict=True)]
+
+
+def is_year(text: str) -> bool:
+    return re.fullmatch(_YEAR, text) is not None
+
+
+def without_eras(years: Sequence[str]) -> list[str]:
+    """With 2018 for 平成30年 or 民國107年. A bare number is of the era that was last named above it."""
+    read, start = [], None
+    for text in years:
+        if found := re.fullmatch(rf"({'|'.join(_ERAS)})?(\d{{1,3}}|元)年?", glued(text)):
+            start = _ERAS.get(found[1], start)
+        read.append(str(start + int(found[2].replace("元", "1"))) if found and start else text)
+    return read
+
+
+def passes_new_year(months: Iterable[int]) -> bool:
+    """Whether they are in the order of a water year, or of a growing season in the south."""
+    return (12, 1) in itertools.pairwise(dict.fromkeys(months))
 
 
 def without_repeat_marks(headers: Sequence[str]) -> list[str]:
@@ -80,9 +101,9 @@ def period_runs(headers: Sequence[str]) -> list[Run]:
     for place, (header, month) in enumerate(zip(headers, months, strict=True)):
         if period := ("month", "", str(month)) if month else _period(header[:100]):
             runs = found.setdefault(period[:2], [{}])
-            if period[2] in runs[-1].values():
+            if all(period[2] in run.values() for run in runs):
                 runs.append({})
-            runs[-1][place] = period[2]
+            next(run for run in runs if period[2] not in run.values())[place] = period[2]
     runs_found = [
         Run(role, _own_stem(stem), periods)
         for (kind, stem), runs in found.items()

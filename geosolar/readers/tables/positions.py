@@ -223,6 +223,11 @@ def _why_not_degrees(x: float, y: float) -> str:
         )
     if max(abs(x), abs(y)) < 1000:
         return f"longitude {x:.10g}, latitude {y:.10g} is no place on Earth. Correct it."
+    if all(each % 1 == 0 and abs(each) % 100 < 60 for each in (x, y)) and abs(x) < 18_000 and abs(y) < 9000:
+        return (
+            f"{x:.10g}, {y:.10g} are not degrees. If they are degrees and minutes, add --unit lat=D.MS; "
+            "if metres, name their CRS, as in --unit position=EPSG:3035."
+        )
     return (
         f"{x:.10g}, {y:.10g} are not degrees; they look like metres. "
         "Name their CRS, as in --unit position=EPSG:3035, or give longitude and latitude."

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from geosolar.readers.tables.headers import meaning_of, narrows
-from geosolar.readers.tables.period_headers import period_runs
+from geosolar.readers.tables.period_headers import is_year, period_runs
+from geosolar.readers.tables.titles import quantities_in
 from geosolar.readers.tables.words import has_word, is_unit, is_word
 from geosolar.variables import COLUMNS
 
@@ -17,12 +18,13 @@ class Names:
     names: list[str]
     units: list[str]
     groups: list[str]
-    """What stands over several columns and is no part of their names: a station, or a year over its months."""
+    """What stands over several columns and is no part of their names: a station, or a year or quantity over months."""
 
     @property
     def worth(self) -> tuple[int, int]:
         """How many roles are known, and how many variables have a unit."""
-        meanings = [found for pair in zip(self.names, self.units, strict=True) if (found := meaning_of(*pair))]
+        columns = zip(self.names, self.units, self.groups, strict=True)
+        meanings = [found for name, unit, group in columns if (found := meaning_of(name, unit) or meaning_of(group))]
         with_unit = {meaning.role for meaning in meanings if meaning.unit and meaning.role in COLUMNS}
         return len({meaning.role for meaning in meanings}), len(with_unit)
 
@@ -38,23 +40,31 @@ def stacked_names(rows: Sequence[Sequence[str]]) -> Names:
     cells = [[*row, *[""] * (width - len(row))] for row in rows]
     cells = cells[:1] + [row for row in cells[1:] if any(row)] if any(cells[-1]) else cells
     units = [""] * width
-    if any(is_unit(cell) and not _is_extreme(cell) for cell in cells[-1]):
+    # "Dec" also spells decimal degrees.
+    if any(is_unit(cell) and not _is_extreme(cell) for cell in cells[-1]) and not period_runs(cells[-1]):
         is_part = [_is_extreme(cell) or is_word(cell, "mean") or _is_name(cell) for cell in cells[-1]]
         units = ["" if part else cell for cell, part in zip(cells[-1], is_part, strict=True)]
         cells[-1] = [cell if part else "" for cell, part in zip(cells[-1], is_part, strict=True)]
-    if runs := period_runs(cells[-1]):
-        dated = {place for run in runs for place in run.periods}
-        names = [cells[-1][place] or cells[-2][place] for place in range(width)]
-        above = _spread(cells)[-2]
-        groups = [above[place] if place in dated and len(runs) > 1 else "" for place in range(width)]
-        return Names(names, units, groups)
     spread = _spread(cells)
+    if period_runs(cells[-1]):
+        return _of_periods([own or above for above, own in zip(*cells[-2:], strict=True)], spread[-2], units)
+    if any(run.role == "date" for run in period_runs(spread[-2])) and any(map(quantities_in, cells[-1])):
+        return _of_periods([own or below for own, below in zip(*spread[-2:], strict=True)], cells[-1], units)
     below = _joined(spread[1:], units)
     if _are_stations(cells[0], spread[0], below, units):
         is_own = [(meaning := meaning_of(name)) is None or meaning.role in COLUMNS for name in below]
         groups = [label if own and name else "" for label, own, name in zip(spread[0], is_own, below, strict=True)]
         return Names([name or label for name, label in zip(below, cells[0], strict=True)], units, groups)
     return Names(_joined(spread, units), units, [""] * width)
+
+
+def _of_periods(names: list[str], labels: list[str], units: list[str]) -> Names:
+    """Over a single run may stand words that tell nothing new, such as "Month" or the seasons."""
+    runs = period_runs(names)
+    dated = {place for run in runs for place in run.periods}
+    are_years = all(is_year(labels[place]) for place in dated)
+    is_telling = len(runs) > 1 or are_years or all(quantities_in(labels[place]) for place in dated)
+    return Names(names, units, [label if place in dated and is_telling else "" for place, label in enumerate(labels)])
 
 
 def _is_extreme(cell: str) -> bool:

@@ -14,11 +14,14 @@ OTHER = "other"
 """In place of a variable, for a title about some other weather."""
 _VAGUE = frozenset({"global", "glob", "solar", "rad", "rs", "rg", "ws", "u2", "u10", "mint", "hum", "vent", "nem"})
 """Names that will do as a whole header, but are found in other titles too."""
+_ALSO_WORDS = ("avg", "set", "out", "des", "dis", "gen", "mac", "mag")
+"""Abbreviations of months that are no month in a title."""
 _EXTREME_WORDS = (
     r"\b(a[bp]s\w*|абс\w*|e[xk]s?trem\w*|soil|grass|ground|sea|water|dew|apparent|boden\w*|suelo)\b|[地水]温|[极極]端|"
     r"\b(highest|lowest)\b.*\b(max|min)"
 )
 _SHARE_OF_NORMAL = r"(%|percent\w*|per cent) of .*\b(mean|normal|average)"
+_AT_ONE_HOUR = r"\b\d\d? ?[ap]\.?m\b"
 _DAILY_MEAN = r"\b((mean|average) daily|daily (mean|average)|per day)\b"
 _FULL_DATE = re.compile(
     r"(?<!\d)(\d{4}[-/.年]\d\d?[-/.月]\d\d?|\d\d?[-/. ](\d\d?|[^\W\d_]{3,9})[-/. ]\d{4}|(19|20)\d\d[01]\d[0-3]\d)(?!\d)"
@@ -68,6 +71,7 @@ def quantities_in(text: str) -> list[Quantity]:
         is_other = bool(variables) and ((bool(extremes) and not in_minutes) or is_not_measured(text))
         is_other |= bool(re.search(r"\b(pressure|evapo|snow(fall| depth)|gust)", fold(text))) and len(variables) < 2
     is_other |= bool(variables and re.search(_SHARE_OF_NORMAL, fold(text)))
+    is_other |= bool(variables & {"cloud", "humidity", "wind"} and re.search(_AT_ONE_HOUR, fold(text)))
     if is_other or (variables and has_word(re.sub(r"(?i)\(.*?\)", "", text), "other")):
         return [Quantity(OTHER)]
     found = {variable: unit_in_prose(variable, text) for variable in sorted(variables)}
@@ -132,7 +136,7 @@ def periods_in(text: str) -> tuple[set[int], set[int]]:
     words = re.findall(r"\d\d?[月월]|[^\W\d_]+", text.removeprefix("sep="))
     if len(words) > 2 and not years:  # "Mar del Plata"
         words = re.findall(r"(?i)\b(?:month(?: of)?|for|in)\W+([^\W\d_]+)", text) + words[-1:]
-    named = {month_named(word) for word in words if word.lower() not in ("avg", "set", "out", "des", "gen", "mag")}
+    named = {month_named(word) for word in words if word.lower() not in _ALSO_WORDS}
     return years, {int(month) for _, month in pairs} or named - {0}
 
 

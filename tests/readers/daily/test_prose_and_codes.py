@@ -45,6 +45,12 @@ def column(write, header, cells, below="", **options):
         daily(
             "# Column 1: year\n# Column 2: month\n# Column 3: day\n# Column 4: sunshine (h)", " {sun}", "2020 3 {day}"
         ),
+        daily(
+            "日,気温,気温,日照時間(h)\n日,最高,最低,日照時間(h)\n日,1時間,平均,日照時間(h)",
+            ",20,9,{sun}",
+            "2020年3月{day}日(金)",
+        ),
+        daily("Date Tmax Tmin Rain Sunshine", " 20 9 0 {sun}") + "-" * 30 + "\n20 9 0 10.5\nMax >= 32.0: 0\n",
         daily("YEAR,MN,DT,SSH", ",{sun}", "2020,3,{day}"),
         daily("Observations for March 2020\nDay,Sunshine (h)", ",{sun}", "{day}"),
         daily("Parameter;Unit\nSolskenstid;minutes\n\nDatum;Solskenstid", ";{day}").replace(";minutes", ";0.1 h"),
@@ -61,6 +67,8 @@ def column(write, header, cells, below="", **options):
         "aligned",
         "aligned-stack",
         "listed",
+        "merged-down",
+        "summary",
         "unnamed-parts",
         "title",
         "parameters",
@@ -71,7 +79,7 @@ def test_a_table_is_found_among_prose(write, text):
     assert_march(read_records(write(text)))
 
 
-@pytest.mark.parametrize("title", ["", "sep=,", "Puerto de Mayo Grande"])
+@pytest.mark.parametrize("title", ["", "sep=,", "Puerto de Mayo Grande", "Opened: 1908"])
 def test_year_and_month_come_from_the_name_of_the_file_with_a_word(write, said, title):
     records = read_records(write(daily(f"{title}\nDay,Sunshine (h)", ",{sun}", "{day}"), "4674-2020-03.csv"))
     assert_march(records)
@@ -163,7 +171,7 @@ def test_a_letter_that_no_legend_explains_is_refused(write):
 
 
 def test_blank_rain_is_dry_only_if_the_user_says_so(write, said):
-    cells = ["", 3, "", "", 2] * 6
+    cells = ["", 3, "", "", 0] * 6
     assert np.isnan(column(write, "Rain (mm)", cells)[0])
     assert "--unit dry=blank" in said
     assert column(write, "Rain (mm)", cells, units={"dry": "blank"})[:2] == [0, 3]

@@ -118,6 +118,25 @@ def test_a_column_for_each_month_is_read_without_the_sums_beside_and_below(write
         ([["Year", *MONTHS], BY_YEAR[0], BY_YEAR[1][:6]], 17),
         ([["Year", *MONTHS[9:], *MONTHS[:9]], ["2019/20", *totals(2019)[9:], *totals(2020)[:9]]], 12),
         ([["ปี", *MONTHS], *([year + 543, *totals(year)] for year in YEARS)], 24),
+        ([["年次", *MONTHS], ["平成30年", *totals(2018)], ["令和元年", *totals(2019)], [2, *totals(2020)]], 36),
+        (
+            [
+                ["", 2019, *[""] * 5, 2020, *[""] * 11],
+                ["Town", *MONTHS[6:], *MONTHS],
+                ["Kano", *totals(2019)[6:], *totals(2020)],
+            ],
+            18,
+        ),
+        (
+            [
+                ["", 2019, *[""] * 5, 2020, *[""] * 5],
+                ["Town", *MONTHS[6:], *MONTHS[:6]],
+                ["Kano", *totals(2019)[6:], *totals(2020)[:6]],
+            ],
+            12,
+        ),
+        ([["Okres", *range(1, 32)], *([f"{month}/2019", *days(2019, month)] for month in (1, 2, 3))], 90),
+        (BY_YEAR, 24),
     ],
     ids=[
         "days",
@@ -130,6 +149,11 @@ def test_a_column_for_each_month_is_read_without_the_sums_beside_and_below(write
         "short-row",
         "water-year",
         "buddhist",
+        "eras",
+        "years-over-months",
+        "years-over-twelve-months",
+        "month-and-year",
+        "no-header",
     ],
 )
 def test_the_title_names_the_quantity_of_any_layout(write, rows, count):
@@ -137,8 +161,53 @@ def test_the_title_names_the_quantity_of_any_layout(write, rows, count):
 
 
 @pytest.mark.parametrize(
+    ("rows", "count"),
+    [
+        (
+            [
+                "Month,Rain (mm),,Sunshine (h),",
+                ["", *YEARS, *YEARS],
+                *([month, 9, 9, *cells] for month, *cells in zip(MONTHS, totals(2019), totals(2020), strict=True)),
+            ],
+            24,
+        ),
+        (
+            [
+                ["Town", *(f"2019. {month:02}" for month in range(1, 13) for _ in range(2))],
+                ["Town", *["Rain (mm)", "Sunshine (h)"] * 12],
+                ["Kano", *(cell for total in totals(2019) for cell in (9, total))],
+            ],
+            12,
+        ),
+        ([["Date", *dict(JANUARY)], ["Sunshine (h)", *days(2020, 1)], ["Rain (mm)", *[0] * 31]], 31),
+        ([["Year", "", *MONTHS], [2019, "Sunshine (total in hours)", *totals(2019)], [2019, "Tmax", *[9] * 12]], 12),
+    ],
+    ids=["over-years", "under-dates", "dates", "sentence"],
+)
+def test_the_quantity_may_stand_over_under_or_beside_the_periods(write, rows, count):
+    assert_sunshine(read_records(write(text(*rows))), count)
+
+
+def test_of_values_in_two_units_the_first_is_read(write):
+    rows = [["Mean daily maximum °F (°C)", *["86.0 (30.0)"] * 12], ["Average rainfall mm (inches)", *["62 (2.4)"] * 12]]
+    january = read_records(write(text(["Month", *MONTHS], *rows))).iloc[0]
+    assert [january["tmax_c"], january["precipitation_mm"]] == pytest.approx([30, 2])
+
+
+@pytest.mark.parametrize("tmax", [22, 35])
+def test_temperatures_that_may_be_the_months_records_are_warned_of(write, said, tmax):
+    read_records(write(text(["2019", *MONTHS], ["Tmax (C)", *[tmax] * 12], ["Tmin (C)", *[10] * 12])))
+    assert ("the months' extremes" in said) == (tmax == 35)
+
+
+@pytest.mark.parametrize(
     "rows",
     [
+        [
+            "Date,Sunshine (h),",
+            ",Kano,Jos",
+            *([date, hours(2020, 1, day), hours(2020, 1, day, 1)] for date, day in JANUARY),
+        ],
         [
             "Sunshine (h)",
             ["Date", "Kano", "Jos"],
@@ -163,7 +232,7 @@ def test_the_title_names_the_quantity_of_any_layout(write, rows, count):
             ),
         ],
     ],
-    ids=["columns", "paired-headers", "groups", "long"],
+    ids=["under-quantity", "columns", "paired-headers", "groups", "long"],
 )
 def test_stations_are_told_apart(write, rows):
     assert_sunshine(read_records(write(text(*rows))), 62, ["Kano", "Jos"])
@@ -260,6 +329,8 @@ def test_a_title_about_something_else_is_quoted_in_the_refusal(write, title):
     [
         ([["Year", *MONTHS], BY_YEAR[0], "Tabela druga", BY_YEAR[1]], "line 4: another table seems to begin"),
         ([["Year", *MONTHS[9:], *MONTHS[:9]], *BY_YEAR], "as in 2019/20"),
+        (["Year: 2019", ["Town", *MONTHS[9:], *MONTHS[:9]], ["Kano", *totals(2019)]], "may be of two years"),
+        ([["Month", *YEARS], *([month, 150, 160] for month in MONTHS[9:] + MONTHS[:9])], "may be of two years"),
         ([["Decade", *MONTHS], *([part, *totals(2019)] for part in ("I", "II", "III"))], "parts of a month"),
         (["Year,Winter,Summer", "2018,1,2", "2019,1,2", "2020,1,2"], "one row a year"),
         (["Station,2018,2019,2020", "Kano,1500.5,1600.5,1700.5", "Jos,1500.5,1600.5,1700.5"], "no months"),

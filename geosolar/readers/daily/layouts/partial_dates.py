@@ -12,6 +12,7 @@ from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import calendar_days
 from geosolar.readers.tables.files import Unusable
+from geosolar.readers.tables.period_headers import months_in
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import periods_in
 from geosolar.variables import COLUMNS
@@ -86,6 +87,10 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
     for role in ["month"] * needs_month + ["year"] * ("year" not in headers):
         if role not in frame and (number := around.period(role)) is not None:
             frame[role] = number
+            if role == "year" and "month" in headers:
+                texts = list(dict.fromkeys(row_labels.labels_of(table.frame[headers["month"]])))
+                named = zip(texts, months_in(texts), strict=True)
+                wide_rows.refuse_split_year(table, [int(text) if text.isdecimal() else month for text, month in named])
     return replace(table, frame=frame, headers=(*table.headers, *(name for name in frame if name not in table.headers)))
 
 

@@ -1,6 +1,5 @@
 """A table with a column for each month, day, hour, year or date."""
 
-import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +18,14 @@ from geosolar.readers.tables import cells, titles
 from geosolar.readers.tables.dates import calendar_days, full_years, read_dates
 from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.headers import is_code
-from geosolar.readers.tables.period_headers import Run, period_runs, without_repeat_marks
+from geosolar.readers.tables.period_headers import (
+    Run,
+    is_year,
+    passes_new_year,
+    period_runs,
+    without_eras,
+    without_repeat_marks,
+)
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import is_unit
 from geosolar.variables import COLUMNS
@@ -54,6 +60,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
         raise Unusable(f"{table.name} has a column for each year, and no months. Records are daily or monthly.")
     if axis == "hour" and not {"date", "day", "doy"} & set(headers):
         raise Unusable(f"{table.name} has a column for each hour, and no days. Give days or months.")
+    unread = [header for header in table.headers if header not in valued and header not in headers.values()]
     blocks = _blocks(around, runs)
     labels = {role: row_labels.labels_of(table.frame[header]) for role, header in headers.items()}
     texts, is_data = wide_rows.headings(table, valued)
@@ -65,7 +72,10 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     if not is_data.any():
         raise Unusable(f"{table.name} has a header but no values. Export it again.")
     table, labels = table.rows(is_data), {role: column[is_data] for role, column in labels.items()}
+    table = replace(table, legend=(*table.legend, *filter(None, texts)))
     wide_rows.filled_down(labels, headers, around.notes)
+    if "year" in labels:
+        labels["year"] = np.array(without_eras(list(labels["year"])), dtype=object)
     if axis == "day":
         _months_of_dates(around, table, headers, labels)
     table, labels = wide_rows.without_sums(table, labels, around.notes)
@@ -76,8 +86,9 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
                 return None
             raise quantities.unnamed(around, f"a column for each {axis}")
         labels[QUANTITY] = np.full(len(table.frame), named, dtype=object)
+    if axis == "year" and "month" in labels:
+        wide_rows.refuse_split_year(table, [int(text) for text in labels["month"] if text.isdigit()])
     long = _stacked(around, table, headers, labels, blocks)
-    unread = [header for header in table.headers if header not in valued and header not in headers.values()]
     beside = f" {listing(unread, 6)} beside them {'was' if len(unread) == 1 else 'were'} not read." if unread else ""
     around.notes.insert(0, f'the columns from "{valued[0]}" to "{valued[-1]}" were read as {axis}s.{beside}')
     return replace(long, layout=f"a column for each {axis}")
@@ -100,6 +111,9 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
             free.insert(0, headers.pop(role))
     if "station" in headers and table.headers.index(headers["station"]) > last and is_code(headers["station"]):
         del headers["station"]  # a code that qualifies the values before it
+    if axis == "day" and "date" not in headers and (header := row_labels.month_and_year_column(table, free)):
+        headers["date"] = header
+        free.remove(header)
     wanted = {"month": ("year", "day"), "day": ("year", "month"), "year": ("month",)}.get(axis, ())
     for role in wanted:
         is_open = role not in headers and "date" not in headers and not around.overrides.is_off(role)
@@ -146,7 +160,8 @@ def _with_days_split(table: Table, valued: Sequence[str]) -> Table:
 
 def _is_corner(table: Table, axis: str, role: str, header: str) -> bool:
     if role == "date":
-        return any(row_labels.period_column(table, each, [header]) for each in ("year", "month", "day"))
+        is_period = any(row_labels.period_column(table, each, [header]) for each in ("year", "month", "day"))
+        return is_period or (axis == "date" and not _has_dates(table, header))
     return axis == "month" and not row_labels.period_column(table, "month", [header]) and not _has_dates(table, header)
 
 
@@ -179,27 +194,28 @@ def _months_of_dates(around: Surroundings, table: Table, headers: dict[str, str]
 
 
 def _blocks(around: Surroundings, runs: Sequence[Run]) -> list[Block]:
-    """What stands over a run, or begins its headers, is its year, its quantity or its station."""
+    """What stands over a column, or begins its header, is its year, its quantity or its station."""
     table = around.table
-    tops = [table.groups.get(table.headers[min(run.periods)], "") or run.stem for run in runs]
-    if all(top.isdigit() and len(top) == 4 for top in tops):
+    columns = [
+        (table.headers[place], period, table.groups.get(table.headers[place], "") or run.stem)
+        for run in runs
+        for place, period in run.periods.items()
+    ]
+    tops = {top for _, _, top in columns}
+    if all(map(is_year, tops)):
         role = "year"
-    elif any(titles.quantities_in(top) for top in tops):
+    elif any(map(titles.quantities_in, tops)):
         role = QUANTITY
-    elif len(runs) == 1 and (not tops[0] or is_unit(tops[0])):
+    elif len(runs) == 1 and all(not top or is_unit(top) for top in tops):
         role = ""
-    elif all(tops) and len(set(tops)) == len(tops) and not any(map(is_unit, tops)):
+    elif all(tops) and len(tops) == len(runs) and not any(map(is_unit, tops)):
         role = "station"
     else:
         raise InputError(
             f"{table.name} has several sets of columns for the {runs[0].role}s, and does not say what each holds. "
             "Write the quantity, the year or the station over each set."
         )
-    return [
-        Block(table.headers[place], {run.role: period} | ({role: top} if role else {}))
-        for run, top in zip(runs, tops, strict=True)
-        for place, period in run.periods.items()
-    ]
+    return [Block(header, {runs[0].role: period} | ({role: top} if role else {})) for header, period, top in columns]
 
 
 def _stacked(around: Surroundings, table: Table, headers: dict[str, str], labels: Labels, blocks: list[Block]) -> Table:
@@ -217,6 +233,7 @@ def _stacked(around: Surroundings, table: Table, headers: dict[str, str], labels
         _with_split_years(long, names["year"], [int(block.labels["month"]) for block in blocks])
     if ("day" in names and "month" in names) or ("doy" in names and "year" in names):
         long = _without_impossible_days(around, long, names)
+    long = quantities.in_first_units(long, around.notes)
     return quantities.described(around, long, [header for header in long.headers if header not in names.values()])
 
 
@@ -224,7 +241,7 @@ def _with_split_years(long: Table, header: str, months: list[int]) -> None:
     """A water year, or a growing season, runs on into the next year of the calendar."""
     years = row_labels.labels_of(long.frame[header])
     starts = {text: wide_rows.split_year(text) for text in set(years)}
-    wraps = months[0] != 1 and (12, 1) in itertools.pairwise(months)
+    wraps = passes_new_year(months)
     if wraps and not all(starts.values()):
         raise InputError(
             f"{long.name}: the months run on from December to January, so a row's year may be that of its first month "

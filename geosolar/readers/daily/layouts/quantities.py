@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from geosolar.readers.daily.layouts.row_labels import labels_of
 from geosolar.readers.daily.layouts.surroundings import Surroundings
-from geosolar.readers.tables import titles
+from geosolar.readers.tables import cells, titles
 from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.headers import meaning_of
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import OTHER, Quantity
-from geosolar.readers.tables.words import is_unit, unit_spelt
+from geosolar.readers.tables.words import has_word, is_unit, unit_spelt
 from geosolar.units import fold
 from geosolar.variables import COLUMNS
 
@@ -74,13 +75,36 @@ def _one_spelling(texts: np.ndarray) -> list[str]:
 
 def described(around: Surroundings, table: Table, headers: Sequence[str]) -> Table:
     """A label may be a sentence. It counts for the variable that it names, if no plain label does."""
-    plain = {meaning.role for header in headers if (meaning := meaning_of(header))}
+    plain = {meaning.role for header in headers if (meaning := meaning_of(header)) and not meaning.remark}
     units = {header: unit for header, unit in table.units.items() if header in table.headers}
-    for header in headers:
-        named: list[Quantity] = [] if meaning_of(header) or is_unit(header) else titles.quantities_in(header)
-        if len(named) == 1 and named[0].variable not in (*plain, OTHER):
-            units[header] = named[0].description
-            around.notes.append(
-                f'"{header}" was read as {units[header]}; --column {named[0].variable}=none stops that.'
-            )
+    sentences = {header: named for header in headers if (named := _described_by(header))}
+    for variable in (variable for variable in COLUMNS if variable not in plain):
+        fitting = [header for header, named in sentences.items() if named.variable == variable]
+        fitting = [header for header in fitting if has_word(header, "mean")] or fitting
+        units |= {header: sentences[header].description for header in fitting}
+        if len(fitting) == 1:
+            around.notes.append(f'"{fitting[0]}" was read as {units[fitting[0]]}; --column {variable}=none stops that.')
     return replace(table, units=units)
+
+
+def _described_by(label: str) -> Quantity | None:
+    """None if it can be read as a header."""
+    meaning = meaning_of(label)
+    named = [] if (meaning and not meaning.remark) or is_unit(label) else titles.quantities_in(label)
+    return named[0] if len(named) == 1 and (named[0].unit or not meaning) else None
+
+
+def in_first_units(table: Table, notes: list[str]) -> Table:
+    """An encyclopedia gives each value twice: "28.0 (82.4)" for "Mean maximum °C (°F)"."""
+    frame = table.frame.copy(deep=False)
+    for header in table.frame:
+        found = re.fullmatch(r"(.+) ([^ (]+) \((\S+)\)", header)
+        if found and any(unit_spelt(variable, found[2]) and unit_spelt(variable, found[3]) for variable in COLUMNS):
+            first = [re.sub(r"\s*\([-−\d.,]+\)$", "", text) for text in labels_of(frame[header])]
+            if first != list(labels_of(frame[header])):
+                frame[header] = cells.text_column(cells.as_text(first))
+                frame = frame.rename(columns={header: f"{found[1]} ({found[2]})"})
+    if frame.columns.equals(table.frame.columns) or not frame.columns.is_unique:
+        return table
+    notes.append("the numbers in brackets, which are in a second unit, were not read.")
+    return replace(table, frame=frame, headers=tuple(frame))

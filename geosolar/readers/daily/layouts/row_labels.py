@@ -9,7 +9,7 @@ import pandas as pd
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.headers import is_code, is_unrelated, meaning_of
-from geosolar.readers.tables.period_headers import months_in
+from geosolar.readers.tables.period_headers import months_in, period_runs
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import quantities_in
 from geosolar.readers.tables.words import is_word
@@ -70,6 +70,16 @@ def period_column(table: Table, role: str, free: Sequence[str]) -> str | None:
         else:
             fitting, fewest = len(numbers) * (numbers == list(range(1, len(numbers) + 1)) and len(numbers) <= 31), 28
         if fitting >= max(fewest, 0.6 * len(labels)) and not (role == "year" and is_unrelated(header)):
+            return header
+    return None
+
+
+def month_and_year_column(table: Table, free: Sequence[str]) -> str | None:
+    """The first whose cells are such as "3/2020"."""
+    for header in free:
+        labels = list(filter(None, dict.fromkeys(labels_of(table.frame[header]))))[:_MOST_LABELS]
+        dated = sum(len(run.periods) for run in period_runs(labels) if run.role == "date")
+        if dated > 0.8 * len(labels) and not holds_numbers(table, header):
             return header
     return None
 

@@ -98,4 +98,5 @@ class Surroundings:
         if label:
             return label.role in ("year", "month", "date") or bool(titles.quantities_in(line))
         is_first = line == next(self._texts())[1][0] and ":" not in line and "©" not in line
-        return is_first or bool(titles.quantities_in(line)) or (len(line.split()) <= 2 and not has_word(line, "unit"))
+        is_short = len(line.split()) <= 2 and ":" not in line and not has_word(line, "unit")
+        return is_first or is_short or bool(titles.quantities_in(line))
