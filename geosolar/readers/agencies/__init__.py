@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from geosolar.readers.agencies import (
+    canada,
     dwd,
     ecad,
     fluxnet,
@@ -33,6 +34,7 @@ _WITH_TABLES = (
     meteostat,
     fluxnet,
     open_meteo,
+    canada,
 )
 FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
 MONTHLY_EXTREMES = ("T2M_MAX", "T2M_MIN", "tlmax", "tlmin")

@@ -41,6 +41,8 @@ class Format:
     monthly: bool = False
     suspect_flags: tuple[int, ...] = ()
     missing_flags: tuple[int, ...] = ()
+    accumulation_flags: tuple[str, ...] = ()
+    """Letters for the days on which a gauge was not emptied, and for the day that got their total."""
     check_levels: tuple[int, ...] = ()
     """The quality codes that tell how far a value has been checked, from the least to the most."""
     provisional: str = ""

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from geosolar.arrays import BoolArray, FloatArray
-from geosolar.errors import InputError, counted
+from geosolar.errors import InputError, counted, listing
 from geosolar.readers.agencies import MONTHLY_EXTREMES
 from geosolar.readers.agencies.description import Format, header_key
 from geosolar.readers.daily import value_codes
@@ -124,6 +124,13 @@ def _read_column(
     if spec.void is not None:
         values = np.where(values == spec.void, np.nan, values)
     flag = next((header for header in table.frame if spec.flag and header_key(header) == spec.flag), None)
+    if flag and roles.format and (letters := roles.format.accumulation_flags):
+        if count := int((table.frame[flag].isin(letters).to_numpy() & ~np.isnan(values)).sum()):
+            notes.append(
+                f'{counted(count, "value")} of "{match.header}", flagged {listing(letters)}, belong to totals over '
+                "several days. They were read as they stand, so only their sum is right."
+            )
+        flag = None
     codes = table.numbers(flag) if flag else None
     if codes is not None and roles.format:
         suspect = np.isin(codes, roles.format.suspect_flags) & ~np.isnan(values)
@@ -131,7 +138,7 @@ def _read_column(
             values_of = f"{counted(int(suspect.sum()), 'value')} of {variable}"
             notes.append(f"{values_of} that {roles.format.agency} flags as suspect were not read.")
         values = np.where(suspect | np.isin(codes, roles.format.missing_flags), np.nan, values)
-    days = table.numbers(count.header) if (count := roles.matches.get(f"{variable}_days")) else None
+    days = table.numbers(counts.header) if (counts := roles.matches.get(f"{variable}_days")) else None
     is_tidy = bool({"monthly", "extraterrestrial_mj"} & set(table.headers))
     return ValueColumn(variable, match, values, unit, days, _ranks(table, roles.format, codes), is_tidy)
 

@@ -113,7 +113,8 @@ OTHER_HUMIDITY = (
 )
 """Measures of humidity other than the day's mean relative humidity."""
 UNRELATED = (
-    r"\bpres|druck|\b[hk]pa\b|snow|schnee|neige|nieve|soil|boden|grass|evap|\bp?et[op]?\b|\be ?t ?ref\b|\bw? ?dir\b|gust|"
+    r"\bpres|druck|\b[hk]pa\b|snow|schnee|neige|nieve|soil|boden|grass|evap|\bp?et[op]?\b|\be ?t ?ref\b|"
+    r"\bw? ?dir\b|gust|"
     r"apparent|visib|\bdays\b|\bdias\b|yield|clearness|\bse$|sun ?(rise|set)|\bheight\b|\babs\b|\bk ?wp\b|"
     r"racha|rafale|wind.* max|max.* wind|suelo|\bsolo\b|почв|давлен|[気气氣][圧压壓]|蒸[発发發]|雪|地[温溫面]"
 )

@@ -79,3 +79,10 @@ def test_an_agencys_units_and_codes_are_applied(write, text, encoding, expected)
 def test_the_extreme_of_a_month_is_not_taken_for_its_mean_maximum(write, said, text):
     assert "tmax_c" not in read_records(write(text))
     assert "extreme of the month" in said
+
+
+def test_canadian_rain_that_was_gathered_over_days_is_kept_with_a_warning(write, said):
+    rows = "2020,1,1,5,0.0,C\n2020,1,2,6,8.5,A\n2020,1,3,7,0.0,T\n"
+    records = read_records(write("Year,Month,Day,Max Temp (°C),Total Precip (mm),Total Precip Flag\n" + rows))
+    assert records["precipitation_mm"].tolist() == [0, 8.5, 0] and records["tmax_c"].tolist() == [5, 6, 7]
+    assert '2 values of "Total Precip (mm)"' in said and "only their sum is right" in said
