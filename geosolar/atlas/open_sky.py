@@ -25,6 +25,8 @@ Horizons = Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
 
 _NOTABLE_GAIN = 0.01
 _LEAST_SUNLIT = 0.25
+# Swiss stations in deep valleys record up to 0.15 % more than any sky would give under their horizons.
+_MOST_UNEXPLAINED = 0.005
 
 
 def with_open_normals(atlas: FittedAtlas, horizons: Horizons) -> FittedAtlas:
@@ -73,13 +75,27 @@ def with_open_days(field: RadiationField, names: pd.Series, monthly: bool, horiz
 
 def opened_by(days: Days, horizons_deg: FloatArray, station: IntArray, names: object) -> FloatArray:
     """For each row, the radiation under an open sky as a multiple of the recorded one."""
-    opened = under_open_sky(days, horizons_deg, station)
-    warn_of_shade(days, opened, horizons_deg, station, names)
+    opened = open_days(days, horizons_deg, station, names)
     return np.where(days.radiation_mj[0] > 0, share_of(opened.radiation_mj[0], days.radiation_mj[0]), 1)
 
 
-def warn_of_shade(days: Days, opened: Days, horizons_deg: FloatArray, station: IntArray, names: object) -> None:
-    """`station` is each row's place in `horizons_deg` and `names`."""
+def open_days(days: Days, horizons_deg: FloatArray, station: IntArray, names: object) -> Days:
+    """`station` is each row's place in `horizons_deg` and `names`. Records that refute a horizon are left alone."""
+    opened, too_much = under_open_sky(days, horizons_deg, station)
+    recorded = np.bincount(station, np.nan_to_num(days.radiation_mj[0]))
+    if (refuted := share_of(np.bincount(station, too_much), recorded) > _MOST_UNEXPLAINED).any():
+        warn(
+            f"More was recorded at {listing(np.asarray(names, dtype=object)[np.flatnonzero(refuted)])} than any sky "
+            "gives under the DEM's horizon there, so it is taken as recorded in the open. Check the position; for a "
+            "sensor on a roof or a mast, give that elevation."
+        )
+        kept = ("radiation_mj", "relative_sunshine")
+        opened = replace(days, **{n: np.where(refuted[station], getattr(days, n), getattr(opened, n)) for n in kept})
+    _warn_of_shade(days, opened, horizons_deg, station, names)
+    return opened
+
+
+def _warn_of_shade(days: Days, opened: Days, horizons_deg: FloatArray, station: IntArray, names: object) -> None:
     before, after = (np.bincount(station, np.nan_to_num(each.radiation_mj[0])) for each in (days, opened))
     gains, called = share_of(after - before, before), np.asarray(names, dtype=object)
     if not len(notable := np.flatnonzero(gains > _NOTABLE_GAIN)):

@@ -80,10 +80,9 @@ class Observations:
         usable = has_inputs(models, weather)
         observations = cls(stations, sites, weather, models, usable & sites.answered[site], per, network.satellite)
         observations._warn_of_unused_stations(usable)
-        if atlas.is_global and usable.any():
-            warn(
-                f'The stations\' radiation is estimated by "{atlas.folder.name}". No local measurement has checked it.'
-            )
+        if atlas.is_global and (unmeasured := np.isnan(weather.clearness))[usable].any():
+            which = "The stations' radiation" if unmeasured.all() else "Radiation that the stations did not measure"
+            warn(f'{which} is estimated by "{atlas.folder.name}". No local measurement has checked it.')
         warn_of_foreign(models, stations["station"], sites.places, np.unique(site[observations.estimable]))
         return observations
 

@@ -13,6 +13,7 @@ from geosolar.planes.pv import Panels
 from geosolar.runtime import progress
 from geosolar.runtime.cores import on_all_cores
 from geosolar.sun.course import Course
+from geosolar.sun.day import LEAST_EXTRATERRESTRIAL_MJ
 
 _STEPS_AT_ONCE = 100_000
 _TILT_SEARCH_DEG = (24, 16, 8, 4, 2, 1)
@@ -64,7 +65,9 @@ def on_planes(days: Days, planes: Planes, plane: IntArray, panels: Panels | None
 def direct_mj(days: Days, course: Course) -> FloatArray:
     """On the open horizontal, for each row of the days' `radiation_mj`."""
     direct = days.radiation_mj * (1 - diffuse_share(days.clearness, days.relative_sunshine))
-    return np.minimum(direct, most_beam_mj(course))
+    # Where the sun barely rises, twilight outweighs the beam.
+    risen = np.minimum(days.extraterrestrial_mj / LEAST_EXTRATERRESTRIAL_MJ, 1)
+    return np.minimum(direct, most_beam_mj(course)) * risen
 
 
 def _on_days(days: Days, planes: Planes, panels: Panels | None) -> OnPlanes:
@@ -120,8 +123,8 @@ def best_tilts(months: Days, planes: Planes) -> FloatArray:
     return np.where(np.isnan(most), np.nan, best)
 
 
-def under_open_sky(days: Days, horizons_deg: FloatArray, horizon: IntArray) -> Days:
-    """The days that give these ones when they are recorded on the level under a horizon.
+def under_open_sky(days: Days, horizons_deg: FloatArray, horizon: IntArray) -> tuple[Days, FloatArray]:
+    """The days that give these ones when recorded on the level under a horizon; and the MJ/m² that no sky would give.
 
     Where the sun is hidden all day, a clearer sky gives less light; then the duller of two answers is taken.
     """
@@ -138,4 +141,5 @@ def under_open_sky(days: Days, horizons_deg: FloatArray, horizon: IntArray) -> D
     reached = np.maximum.accumulate(shaded)
     passed = share_of(recorded - reached[:-1], np.diff(reached, axis=0)).clip(0, 1)
     opened = recorded + np.nansum(passed * np.diff(tried, axis=0), axis=0)
-    return replace(days, radiation_mj=days.radiation_mj * np.where(recorded > 0, share_of(opened, recorded), 1))
+    gains = np.where(recorded > 0, share_of(opened, recorded), 1)
+    return replace(days, radiation_mj=days.radiation_mj * gains), np.nan_to_num(recorded - reached[-1]).clip(min=0)

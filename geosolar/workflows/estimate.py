@@ -14,6 +14,7 @@ from geosolar.atlas.period_sums import per_period
 from geosolar.atlas.place_series import place_series
 from geosolar.atlas.series import SeriesSettings, daily_series
 from geosolar.atlas.station_clearness import Observations
+from geosolar.atlas.typical_years import with_typical_years_joined
 from geosolar.errors import InputError, quietly, warn
 from geosolar.evapotranspiration import warn_of_assumptions
 from geosolar.export.tables import check_table_path, write_table
@@ -75,7 +76,7 @@ def estimate(
     with network_and_satellite(reading, atlas.astronomy, places is None, output) as (network, satellite):
         if places is None:
             _warn_of_unused_satellite(atlas, network, settings)
-            (series, estimates), open_series = daily_series(atlas, network, settings), None
+            (series, estimates), open_series = daily_series(atlas, with_typical_years_joined(network), settings), None
         else:
             series, estimates, open_series = _series_at(places, atlas, network, satellite, settings)
     tilted = None

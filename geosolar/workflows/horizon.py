@@ -30,7 +30,7 @@ def horizon(
 ) -> pd.DataFrame:
     from geosolar.export.tables import check_table_path, write_table
 
-    check_position(lon, lat)
+    check_position(lon := float(lon), lat := float(lat))
     height = checked_number("--height", height, 0, 1000, "Give metres above the ground, not above the sea.")
     picture = check_new_file(Path(output).with_suffix(".png"), overwrite) if output and figures else None
     if output is not None:

@@ -17,6 +17,7 @@ from geosolar.atlas.open_sky import Horizons, with_open_normals
 from geosolar.atlas.plane_columns import SitePlanes, before_flag, days_of, plane_days
 from geosolar.atlas.plane_normals import plane_normals
 from geosolar.errors import InputError, warn
+from geosolar.geo.places import Places
 from geosolar.planes.plane import USUAL_ALBEDO, Planes, towards_equator
 from geosolar.planes.pv import USUAL_LOSSES_PERCENT, Panels
 from geosolar.readers.daily.plane_angles import ANGLES, BEST, MENDS
@@ -79,7 +80,7 @@ def planes_at(
     azimuth = np.where(np.isnan(azimuth), towards_equator(lat), azimuth)
     planes, horizons = Planes(np.where(best, np.nan, tilt), azimuth, checked_albedo(settings.albedo)), None
     if isinstance(settings.horizon, pd.DataFrame) or _is_table(settings.horizon):
-        angles = horizon_table.read_horizon(settings.horizon)  # type: ignore[arg-type]
+        angles = horizon_table.read_horizon(settings.horizon, Places.at(lon, lat, height))  # type: ignore[arg-type]
         planes = replace(planes, horizons_deg=angles[None], horizon=np.zeros(len(lon), dtype=int))
     elif settings.horizon is not None:
         terrain = ground_around(settings.horizon, "--horizon", units, lon, lat)

@@ -10,14 +10,13 @@ import pandas as pd
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.atlas.answers import without_clashes
 from geosolar.atlas.flags import warn_of_flags, with_flags
-from geosolar.atlas.open_sky import Horizons, warn_of_shade
+from geosolar.atlas.open_sky import Horizons, open_days
 from geosolar.atlas.plane_columns import PlaneDays, before_flag, days_of, plane_days
 from geosolar.atlas.series import rows_named
 from geosolar.errors import InputError, listing, warn
 from geosolar.models.normals import dark_months
 from geosolar.planes.days import Days
 from geosolar.planes.diffuse import share_of
-from geosolar.planes.transposition import under_open_sky
 from geosolar.workflows.planes import planes_at
 from geosolar.workflows.settings import PlaneSettings
 
@@ -40,9 +39,7 @@ def with_planes(
     if asked.horizons and open_series:
         opened = replace(days, radiation_mj=days_of(open_series(asked.horizons), None)[0].radiation_mj)
     elif asked.horizons and at.planes.horizons_deg is not None and at.planes.horizon is not None:
-        horizons = at.planes.horizons_deg[at.planes.horizon]
-        opened = under_open_sky(days, horizons, site)
-        warn_of_shade(days, opened, horizons, site, names)
+        opened = open_days(days, at.planes.horizons_deg[at.planes.horizon], site, names)
     if at.best.any():
         lat = own["lat"].to_numpy(dtype=float)
         clearness = _monthly_clearness(opened, series["date"], site, lat)

@@ -26,7 +26,7 @@ from geosolar.terrain.sun_sums import Periods
 from geosolar.workflows.settings import ReadSettings
 
 _MOST_NODES, _MOST_NODE_DAYS = 60_000, 20_000_000
-_OTHER_ELEVATION_M = 500
+_OTHER_ELEVATION_M, _OTHER_CLIMATE_KM = 500, 1000
 # One station cannot show how the sky changes with distance. Networks in Europe have about this variogram of the daily
 # clearness index, and this correlation between two days of a month.
 _USUAL_VARIOGRAM, _USUAL_SILL, _USUAL_PERSISTENCE = Variogram("exponential", 400, 0.05), 0.02, 0.15
@@ -123,6 +123,11 @@ def _of_records(atlas: FittedAtlas, reading: ReadSettings, date: np.datetime64 |
 
     def at(nodes: Nodes, horizons: Horizons) -> OpenSky:
         places = Places.at(nodes.lon, nodes.lat, nodes.elevation)
+        if (distance := nearest(field.known.stations, places)[1].min()) > _OTHER_CLIMATE_KM and not extrapolate:
+            raise InputError(
+                f"The DEM lies {distance:,.0f} km from the nearest station. Check the stations' positions (west and "
+                "south are negative), give records of that place, or add --extrapolate."
+            )
         _warn_of_distance(field.known.stations, places)
         opened = with_open_days(field, names, observations.monthly, horizons)
         if date is not None:

@@ -160,3 +160,42 @@ def test_a_station_in_a_valley_does_not_lose_its_horizon_twice(world, year, tmp_
     assert again["tilted_mj"].sum() == pytest.approx(recorded["radiation_mj"].sum(), rel=0.005)
     geosolar.map_terrain(dem, tmp_path / "slopes", records=recorded, figures=False)
     assert dems.middle(tmp_path / "slopes")[0] == pytest.approx(recorded["radiation_mj"].sum() / 3.6, rel=0.015)
+
+
+def test_records_from_the_open_refute_a_deep_horizon(world, year, tmp_path):
+    dem = dems.shaped(tmp_path / "gorge.tif", lambda east, north: 500 + 2 * np.abs(north), 41)
+    recorded = year.drop(columns="sunshine_h").assign(radiation_mj=world.estimate(year)["radiation_mj"])
+    with pytest.warns(geosolar.GeosolarWarning, match="More was recorded at Farm than any sky gives"):
+        shaded = world.estimate(recorded, horizon=dem)
+    as_table = world.estimate(recorded, horizon=geosolar.horizon(dem, np.float64(8), 46.5, tmp_path / "skyline.csv"))
+    assert shaded["tilted_mj"].sum() == pytest.approx(as_table["tilted_mj"].sum(), rel=1e-3)
+
+
+def test_a_typical_year_gives_one_years_yield(world, year):
+    typical = year.assign(date=[day.replace(year=2022 - day.month) for day in year["date"]])
+    with pytest.warns(geosolar.GeosolarWarning, match="typical year, and are all dated 2021"):
+        joined = world.estimate(typical, tilt=30, pv=5, per="year")
+    pd.testing.assert_frame_equal(joined, world.estimate(year, tilt=30, pv=5, per="year"), rtol=0.005)
+
+
+@pytest.mark.parametrize(("header", "mend"), [("Orientation", "azimuth=Orientation"), ("roof_kWp", "--pv")])
+def test_a_column_that_seems_to_describe_the_plane_is_not_passed_over_in_silence(world, header, mend):
+    with pytest.warns(geosolar.GeosolarWarning, match=f'"{header}" is not used.*{mend}'):
+        world.query_points(pd.DataFrame({"lon": [8], "lat": 47, "tilt": 30, header: 5} | DAY))
+
+
+def test_a_horizons_header_tells_where_it_starts_and_where_it_was_seen(world, tmp_path):
+    def tilted_mj(header, rows="-120,0\n0,60\n120,0\n"):
+        (tmp_path / "skyline.csv").write_text(f"{header}\n{rows}")
+        return world.query(8, 47, horizon=tmp_path / "skyline.csv", **DAY)["tilted_mj"]
+
+    assert tilted_mj("Azimuth (0=S),Height", "240,0\n0,60\n120,0\n") == tilted_mj("A,H_hor")
+    with pytest.warns(geosolar.GeosolarWarning, match="is used 111 km from there"):
+        tilted_mj("Latitude (deg.): 46.0\nLongitude (deg.): 8.0\nA\tH_hor", "-120\t0\n0\t60\n120\t0\n")
+    with pytest.raises(geosolar.InputError, match=r"r\.horizon"):
+        tilted_mj("azimuth,horizon_height")
+
+
+def test_twilight_is_no_beam_on_a_wall(world):
+    day = pd.DataFrame({"station": ["Barrow"], "lon": -156.6, "lat": 71.3, "date": "2022-01-28", "radiation_mj": 0.01})
+    assert world.estimate(day, tilt=90)["tilted_mj"][0] < 0.2

@@ -190,3 +190,18 @@ def test_one_stations_day_is_the_sky_of_that_date(run, dem, tmp_path):
     assert said["means"][0]["radiation_mj"] == pytest.approx(15, rel=2e-3)
     assert (tmp_path / "day/figures/radiation.png").exists()
     assert str(tmp_path) not in (tmp_path / "day/terrain.json").read_text()
+
+
+@pytest.mark.parametrize(
+    ("inside", "outside", "doubt"), [(4500, 4500, "in feet"), (130, 130, "hillshade"), (900, 0, "nodata value to 0")]
+)
+def test_numbers_that_are_not_the_heights_of_the_high_plains_are_doubted(dem, inside, outside, doubt):
+    dems.write(dem, np.pad(np.full((9, 9), inside), 1, constant_values=outside), -101, 38.5)
+    with pytest.warns(geosolar.GeosolarWarning, match=doubt):
+        geosolar.horizon(dem, -101, 38.5)
+
+
+def test_records_of_another_continent_are_refused(mapped, dem):
+    day = pd.DataFrame({"station": ["Farm"], "lon": -80, "lat": 46.5, "date": "2021-06-01", "radiation_mj": 20})
+    with pytest.raises(geosolar.InputError, match=r"km from the nearest station.*--extrapolate"):
+        mapped(dems.write(dem, dems.hills(9)), records=day, date="2021-06-01")

@@ -47,11 +47,24 @@ def plane_angles(
                 raise InputError(f"{fault} {mend}")
             warn(f"{fault} So no point gets a plane. {mend}")
             return {}
-        found[role] = np.where(best, BEST, values)
+        found[role], named[role] = np.where(best, BEST, values), header
+    if asked or found:
+        _warn_of_unread([str(each) for each in own if each not in named.values()], name)
     return found
+
+
+def _warn_of_unread(headers: list[str], name: str) -> None:
+    for words, mend in _UNREAD.items():
+        for header in filter(re.compile(rf"(?i)(.*[\W_])?({words})(\b|_)").match, headers):
+            warn(f'{name}: the column "{header}" is not used. {mend.format(header)}')
 
 
 MENDS = {
     "tilt": 'Give degrees from 0, which is level, to 90, a wall; or "best".',
     "azimuth": "Give degrees from 0 to 360, clockwise from north: 180 faces south. Add 180 to those of PVGIS.",
+}
+_UNREAD = {
+    "slope|pitch|inclination": 'If it is the tilt in degrees, add --column "tilt={}".',
+    "orientation|aspect|facing|exposition|heading": 'If it is the azimuth from north, add --column "azimuth={}".',
+    "albedo|pv|kwp|losses": "--albedo, --pv and --losses hold for all points; the yield is in proportion to --pv.",
 }

@@ -9,22 +9,19 @@ import numpy as np
 
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError, counted, listing, warn
-from geosolar.geo.elevation import coarse_relief
 from geosolar.geo.grid import Grid, crs_text
+from geosolar.readers.gis.dem_doubts import FOOT_M, guessed_unit_m, warn_of_zeros
 from geosolar.readers.gis.raster_lists import RastersLike, list_rasters
 from geosolar.readers.gis.rasters import open_raster
 from geosolar.runtime.outputs import PathLike
-from geosolar.terrain.ground import FARTHEST_M, Terrain, cell_metres, degrees_at
+from geosolar.terrain.ground import FARTHEST_M, Terrain, cell_metres
 from geosolar.units import unit_named
 from geosolar.variables import HIGHEST_M, LOWEST_M
 
 MOST_CELLS = 250_000_000
 _MOST_CELLS_AROUND = 4000
 _BLOCK = 256
-_FOOT_M = 0.3048
 _FEET = re.compile(r"(?i)\b(ft|foot|feet|ftus)\b|foot_us")
-# On lower ground the world map is too rough to tell feet from metres.
-_LOWEST_TO_COMPARE_M = 150
 
 Window = tuple[int, int, int, int]
 """The first row and column, and those after the last."""
@@ -79,7 +76,7 @@ class DemFiles:
         if self.unit_m is None and len(stated) > 1:
             raise InputError(f"{self.name}: the tiles state different units. Add --unit dem=m or --unit dem=feet.")
         terrain = Terrain(grid, heights)
-        heights *= np.float32(self.unit_m or stated.pop() or self._guessed_unit_m(terrain))
+        heights *= np.float32(self.unit_m or stated.pop() or guessed_unit_m(terrain, self.name))
         if (impossible := (heights < LOWEST_M) | (heights > HIGHEST_M)).any():
             warn(
                 f"{self.name}: {counted(int(impossible.sum()), 'cell')} with heights that no land has, such as "
@@ -90,22 +87,8 @@ class DemFiles:
             warn(f"{self.name}: {counted(flooded, 'cell')} of sea floor, below 0 m off the coast, are left blank.")
         if np.isnan(heights).all():
             raise InputError(f"{self.name} has no height there. Check its extent, its nodata value and its unit.")
+        warn_of_zeros(terrain, self.name)
         return terrain
-
-    def _guessed_unit_m(self, terrain: Terrain) -> float:
-        """That of the CRS, unless a world map shows otherwise: American DEMs come in all four combinations."""
-        ratio, mend = _ratio_to_world(terrain), "Add --unit dem=m or --unit dem=feet to settle it."
-        if terrain.grid.in_degrees or abs(terrain.grid.metre * _FOOT_M - 1) > 0.01:
-            if 0.8 < ratio * _FOOT_M < 1.25:
-                warn(
-                    f"{self.name} is read as metres, but is {ratio:.1f} times as high as a world map there. "
-                    f"If it is in feet, its slopes and shadows are far too strong. {mend}"
-                )
-            return 1.0
-        in_metres = 0.8 < ratio < 1.25
-        reason = "metres, which agree with a world map" if in_metres else "feet, like its coordinates"
-        warn(f"{self.name} does not state the unit of its heights. They are read as {reason}. {mend}")
-        return 1.0 if in_metres else _FOOT_M
 
 
 def part_of(grid: Grid, window: Window) -> Grid:
@@ -162,18 +145,8 @@ def _paste(path: PathLike, grid: Grid, heights: FloatArray) -> float | None:
             )
         axes, unit = CRS(raster.crs.to_wkt()).axis_info, raster.units[0] or ""
     if _FEET.search(unit):
-        return _FOOT_M
+        return FOOT_M
     return 1.0 if re.match(r"(?i)m$|met", unit) else axes[2].unit_conversion_factor if len(axes) > 2 else None
-
-
-def _ratio_to_world(terrain: Terrain) -> float:
-    """Of the DEM's usual number to the world map's metres; NaN on low ground."""
-    rows, columns = np.meshgrid(*(np.linspace(0, size - 1, 20).astype(int) for size in terrain.heights.shape))
-    known = terrain.heights[rows, columns] > 0
-    if not known.any():
-        return np.nan
-    world = np.nanmedian(coarse_relief(*degrees_at(terrain.grid, rows[known], columns[known]))[0])
-    return float(np.median(terrain.heights[rows, columns][known]) / world) if world > _LOWEST_TO_COMPARE_M else np.nan
 
 
 def _blank_sea_floor(terrain: Terrain) -> int:
