@@ -10,7 +10,7 @@ import numpy as np
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError, counted, listing, warn
 from geosolar.geo.grid import Grid, crs_text
-from geosolar.readers.gis.dem_doubts import FOOT_M, guessed_unit_m, warn_of_zeros
+from geosolar.readers.gis.dem_height_checks import FOOT_M, guessed_unit_m, warn_of_zeros
 from geosolar.readers.gis.raster_lists import RastersLike, list_rasters
 from geosolar.readers.gis.rasters import open_raster
 from geosolar.runtime.outputs import PathLike
