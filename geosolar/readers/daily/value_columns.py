@@ -21,6 +21,7 @@ from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import Dates
 from geosolar.readers.tables.headers import is_not_measured, unit_above
 from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.titles import unit_said_of
 from geosolar.readers.tables.words import unit_spelt
 from geosolar.units import unit_named, unit_names
 from geosolar.variables import ESSENTIAL, SUMS, VARIABLE_NAMED, Unit, Variable
@@ -116,7 +117,8 @@ def _read_column(
     values, unit = _numbers(table, match, variable, overrides.missing_words, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
         notes.append(f'"{match.header}" has no values. If it holds formulas, open the workbook and save it again.')
-    if unit is None and (unit := unit_above(variable, match.header, (*table.preamble, *table.legend))):
+    prose = (*table.preamble, *table.legend)
+    if unit is None and (unit := unit_above(variable, match.header, prose) or unit_said_of(variable, prose)):
         where = "beside" if table.legend else "above"
         notes.append(f'"{match.header}" was read as {unit.name}, as a line {where} the table says.')
     if spec.trace is not None:

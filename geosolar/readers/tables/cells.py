@@ -17,7 +17,7 @@ TEXT = pd.StringDtype("pyarrow")
 BLANKS = ("", "NA", "N/A", "n/a", "NaN", "nan", "NAN", "null", "NULL", "-")
 MISSING_WORDS = (
     r"n[./]?a\.?|n[./]?d\.?|s[./]d\.?|н/д|k\.a\.|nan|nat|null|none|missing|no ?data|[+-]?inf(inity)?|<na>|\\n"
-    r"|m|[x×]+|mq|[-–—―.…?*/_]*|#[^ 1-9]+|"
+    r"|m|[x×]+|mq|[-–—―.·•…?*/_]*|#[^ 1-9]+|"
 ) + "|".join(re.sub(r"([^\w ])", r"\\\1", word.lower()) for word in WORDS["missing"])
 MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, -32768)
 

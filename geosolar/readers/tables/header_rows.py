@@ -125,7 +125,8 @@ def find_layout(rows: Iterable[Row], aligned: bool = True) -> Layout | None:
     shapes = _shapes(rows)
     best: Layout | None = None
     for place, shape in enumerate(shapes):
-        if not (_is_names(shape) or _is_numbered(shape, shapes[place + 1 : place + 2])):
+        below = shapes[place + 1 : place + 3]
+        if not (_is_names(shape) or _is_numbered(shape, below) or _is_years_over_months(shape, below)):
             continue
         units, body = _under_header(shapes, place)
         likeness = 2 * shape.known + shape.filled - 3 * shape.values + (units == place + 1)
@@ -139,7 +140,9 @@ def find_layout(rows: Iterable[Row], aligned: bool = True) -> Layout | None:
             headers = distinct_headers(names)
             stated = zip(headers, shapes[units].cells if units else [], strict=False)
             best = Layout(place, body, headers, {header: cell for header, cell in stated if cell}, score)
-    return _with_stacked_header(best, shapes) if best and aligned else best
+    best = _with_stacked_header(best, shapes) if best and aligned else best
+    rest = shapes[best.body_row :][:2] if best else []
+    return replace(best, body_row=best.body_row + 1) if best and rest and _counts_columns(rest[0], rest[1:]) else best
 
 
 def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
@@ -159,6 +162,8 @@ def _with_stacked_header(plain: Layout, shapes: list[_Shape]) -> Layout:
         is_words = not shapes[row].values or is_labelled or is_merged
         if row < header and has_word(cells[0], "unit") and re.search("[:：]", cells[0]):  # "Unit: hours" is a title
             return False
+        if row < header and cells[0] and len(cells) < len(own.cells) and own.cells[-1]:
+            return False  # a title with a comma
         is_idle = all(cell_texts.is_missing_word(cell) or re.fullmatch("[-=_: ]+", cell) for cell in over)
         return is_words and not (is_idle or COMMENT.match(cells[0]) or len(cells) > len(own.cells) + 1)
 
@@ -216,6 +221,21 @@ def _is_numbered(shape: _Shape, below: list[_Shape]) -> bool:
     )
     under = below[0].cells[words - 1] if below[0].extent >= words else ""
     return dating and (is_value(under) or (role == "month" and month_named(under) > 0))
+
+
+def _is_years_over_months(shape: _Shape, below: list[_Shape]) -> bool:
+    """A header such as Month,2019,2020,Mean."""
+    if len(below) < 2 or not 0 < shape.values == sum(map(is_year, shape.cells[1:])):
+        return False
+    is_corner = not shape.cells[0] or is_known(shape.cells[0])
+    return is_corner and all(row.values and month_named(row.cells[0]) for row in below)
+
+
+def _counts_columns(row: _Shape, below: list[_Shape]) -> bool:
+    """Yearbooks number their columns, in a row under the names. A table of days may begin with 1,2,3 as well."""
+    numbers = [cell.strip("()[]") for cell in row.cells if cell and not (len(cell) == 1 and cell.isalpha())]
+    is_first_day = row.cells[:1] == ["1"] and len(numbers) < 6 and all(each.cells[:1] == ["2"] for each in below)
+    return len(numbers) > 2 and numbers == list(map(str, range(1, len(numbers) + 1))) and not is_first_day
 
 
 def _under_header(shapes: list[_Shape], header: int) -> tuple[int | None, int]:
@@ -282,7 +302,7 @@ def _ruled_off(rows: Sequence[Row]) -> int:
             counts = [sum(map(is_value, row)) for row in rows[place - 2 :]]
             usual = min(counts[:2])
             is_summary = usual > 3 and sum(2 * count > usual for count in counts[3:]) <= 1
-            return len(rows) - place if is_summary and not (len(rows[place + 1]) >= len(rows[place - 1])) else 0
+            return len(rows) - place if is_summary and len(rows[place + 1]) < len(rows[place - 1]) else 0
     return 0
 
 

@@ -1,5 +1,7 @@
 """Headers that are months, days, hours, years or dates, as in a yearbook."""
 
+import calendar
+import difflib
 import itertools
 import re
 from collections.abc import Iterable, Sequence
@@ -41,7 +43,18 @@ def months_in(texts: Sequence[str]) -> list[int]:
     words = [glued(text) for text in texts]
     has_august = any(number == 8 and word != "avg" for number, word in zip(numbers, words, strict=True))
     odd = {"avg": 0 if has_august else 8} | dict.fromkeys(("listopad", "lis", "листопад"), 11 if 10 in numbers else 10)
-    return [odd.get(word, number) for word, number in zip(words, numbers, strict=True)]
+    return _with_misspelt([odd.get(word, number) for word, number in zip(words, numbers, strict=True)], words)
+
+
+def _with_misspelt(months: list[int], words: list[str]) -> list[int]:
+    """Among most of the months, a word in the place of one that is lacking: between its neighbours, or much like it."""
+    lacking = set(range(1, 13)) - set(months)
+    for place, (before, own, after) in enumerate(zip([0, *months], months, [*months[1:], 0], strict=False)):
+        month = before + 1 if before else after - 1
+        if len(lacking) <= 4 and month in lacking and not own and words[place].isalpha():
+            likeness = difflib.SequenceMatcher(None, words[place], calendar.month_name[month].lower()).ratio()
+            months[place] = month if after - before == 2 or likeness > 0.75 else 0
+    return months
 
 
 def is_year(text: str) -> bool:
@@ -110,8 +123,14 @@ def period_runs(headers: Sequence[str]) -> list[Run]:
         for periods in runs
         if (role := _role(kind, list(periods.values()), follows=periods is not runs[0])) and _is_stem(stem)
     ]
+    if not runs_found and len(headers) > 1 and is_year(headers[1]) and _has_role(headers[0], "month"):
+        return [Run("year", "", {1: headers[1]})]
     longest = max(runs_found, key=lambda run: len(run.periods), default=None)
     return [run for run in runs_found if longest and run.role == longest.role]
+
+
+def _has_role(header: str, role: str) -> bool:
+    return (meaning := meaning_of(header)) is not None and meaning.role == role
 
 
 def _role(kind: str, periods: list[str], follows: bool) -> str | None:

@@ -119,4 +119,6 @@ def _are_stations(written: list[str], labels: list[str], names: list[str], units
 
 def may_be_place(label: str) -> bool:
     is_weather = meaning_of(label) or narrows(label) or has_word(label, "temperature") or is_unit(label)
-    return bool(label) and not (is_weather or any(is_word(label, kind) for kind in ("filler", "summary", "value")))
+    is_derived = has_word(label, "part_of_month") or has_word(label, "comparison")
+    is_idle = not label or any(is_word(label, kind) for kind in ("filler", "summary", "value"))
+    return not (is_weather or is_derived or is_idle)

@@ -91,7 +91,7 @@ class Body:
         self.lines.append(lines)
 
     def add_last(self, block: bytes) -> None:
-        self.add(*self.parse(self._without_footer(block)))
+        self.add(*self.parse(self._with_last_year_filled(self._without_footer(block))))
         if self.remarks:
             line, remark = next(iter(self.remarks.items()))
             self.notes.append(
@@ -174,7 +174,7 @@ class Body:
                     f"{self.name}, line {line} has {len(row)} cells, but the header has {width}, and spaces do not "
                     "tell which are empty. Write NA in empty cells and no spaces in names, or save the table as CSV."
                 )
-            self.short_lines.append(line)
+            self.short_lines += [line] * (len(row) > 1 or header_rows.is_value(row[0]))  # else a heading
         row[:] = row[:width] + [""] * (width - len(row))
         return True
 
@@ -191,6 +191,21 @@ class Body:
                 empty[rows] &= np.asarray(pc.equal(column, ""))
                 repeated[rows] &= np.asarray(pc.equal(column, self.header_cells[self.headers.index(header)]))
         return empty | repeated
+
+    def _with_last_year_filled(self, block: bytes) -> bytes:
+        """Spaces do not tell which cells are empty, but in a year that is not over they are the last months."""
+        runs = period_runs(self.headers) if self.separator == " " and self.ruler is None and block else []
+        if len(runs) != 1 or runs[0].role != "month" or len(self.headers) - max(runs[0].periods) > 2:
+            return block
+        row = _last_lines(block, 1)[0].decode().split()
+        values = cells.parse_numbers(row[min(runs[0].periods) :], self.decimal)[0]
+        if not 0 < len(values) < len(runs[0].periods):
+            return block
+        may_end_in_sum = len(self.headers) - 1 not in runs[0].periods and len(values) > 1
+        if may_end_in_sum and np.isclose(values[-1], [values[:-1].sum(), values[:-1].mean()], atol=0.06).any():
+            return block
+        self.notes.append(f"the last row has only {len(values)} months, which were taken to be the first.")
+        return block.rstrip() + b" NA" * (len(self.headers) - len(row)) + b"\n"
 
     def _without_footer(self, block: bytes) -> bytes:
         tail = _last_lines(block, header_rows.FOOT_ROWS)

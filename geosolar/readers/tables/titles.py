@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from geosolar.readers.tables.headers import is_known, is_not_measured, is_unrelated, meaning_of
-from geosolar.readers.tables.words import KINDS, KNOWN, has_word, month_named, phrases_of, spaced, unit_spelt
+from geosolar.readers.tables.words import KINDS, KNOWN, has_word, is_word, month_named, phrases_of, spaced, unit_spelt
 from geosolar.units import fold
 from geosolar.variables import COLUMNS, Unit
 
@@ -77,9 +77,17 @@ def quantities_in(text: str) -> list[Quantity]:
     found = {variable: unit_in_prose(variable, text) for variable in sorted(variables)}
     if found == {"sunshine": None} and (unit := unit_in_prose("radiation", text)):  # "insolation"
         return [Quantity("radiation", unit)]
+    if len(found) == 1 and not any(found.values()) and _has_unit(text):  # "Duration of rain (hours)"
+        return [Quantity(OTHER)]
     if found == {"sunshine": None} and KINDS["hours"] & set(phrases):
         found["sunshine"] = unit_spelt("sunshine", "hours")
     return [Quantity(variable, unit) for variable, unit in found.items()]
+
+
+def _has_unit(text: str) -> bool:
+    """Of any variable. A single letter in brackets may be the mark of a footnote."""
+    bracketed = [each for each in re.findall(r"[(\[]([^()\[\]]+)", text) if len(each) > 1 or each in "h%"]
+    return any(unit_spelt(variable, each) for each in bracketed for variable in COLUMNS)
 
 
 def unit_in_prose(variable: str, text: str) -> Unit | None:
@@ -103,11 +111,23 @@ def _unit_candidates(text: str) -> Iterator[str]:
 
 
 def unit_stated(variable: str, lines: Iterable[str]) -> Unit | None:
-    """By a line such as "Unit: hours", or one that holds nothing but a unit."""
+    """By a line such as "Unit: hours" or "All values are in inches", or one that holds nothing but a unit."""
     for line in map(plain_line, lines):
-        if unit := unit_in_prose(variable, line) if has_word(line, "unit") else unit_spelt(variable, line):
+        is_about_all = has_word(line, "unit") or re.search(r"(?i)\b(values|amounts|data|figures)\b.* in ", line)
+        if unit := unit_in_prose(variable, line) if is_about_all else unit_spelt(variable, line):
             return unit
     return None
+
+
+def unit_said_of(variable: str, lines: Iterable[str]) -> Unit | None:
+    """The one unit that clauses such as "Temperatures in °F, rain in inches" give it."""
+    units = set()
+    for clause in (each for line in lines for each in re.split(r"[;,] |\. | and ", plain_line(line))):
+        if found := re.fullmatch(r"(?:.*: )?(.+?)(?: is| are)?(?: given| measured)? in (.+?)\.?", clause):
+            is_temperature = variable in ("tmin", "tmax") and is_word(found[1], "temperature")
+            if is_temperature or ((meaning := meaning_of(found[1])) and meaning.role == variable):
+                units.add(unit_spelt(variable, found[2]))
+    return units.pop() if len(units) == 1 else None
 
 
 def place_in(title: str) -> str | None:

@@ -88,8 +88,9 @@ def month_named(text: str) -> int:
         return number
     if counted := re.fullmatch(rf"(\d\d?)(?:月|月份|{fold('월')})|thang(\d\d?)", glued(text)):
         return number if (number := int(counted[1] or counted[2])) <= 12 else 0
-    numbers = {_MONTHS.get(glued(part), 0) for part in re.split(r"[/\s]+", text.strip())}
-    return numbers.pop() if len(numbers) == 1 else 0
+    parts = [glued(part) for part in re.split(r"[/\s]+", text.strip())]
+    numbers = {ROMAN.index(part) + 1 if part in ROMAN else _MONTHS.get(part, 0) for part in parts}
+    return numbers.pop() if len(numbers) == 1 and not set(parts) <= set(ROMAN) else 0
 
 
 @lru_cache(maxsize=16384)

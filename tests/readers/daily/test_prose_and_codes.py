@@ -123,6 +123,11 @@ def test_the_code_page_is_told_by_the_words_and_measured_sunshine_is_chosen(writ
     assert_march(read_records(write(daily(header, ",11.9,{sun}"), encoding=encoding)))
 
 
+def test_a_sentence_gives_the_units(write):
+    table = daily("Temperatures in °F, precipitation in inches\nDate,Tmax,Rain", ",50,0.5")
+    assert read_records(write(table))[["tmax_c", "precipitation_mm"]].iloc[0].tolist() == pytest.approx([10, 12.7])
+
+
 def test_a_user_can_add_words(write):
     words = write('[names]\nsunshine = "mwanga wa jua"\n[units]\nhours = "masaa"', "words.toml")
     table = write(daily("date,Mwanga wa jua (masaa)", ",{sun}"))

@@ -9,6 +9,7 @@ from geosolar import inspect, read_records
 from geosolar.errors import InputError
 
 MONTHS = list(calendar.month_abbr)[1:]
+ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
 YEARS = (2019, 2020)
 
 
@@ -53,9 +54,11 @@ JANUARY = [(f"2020-01-{day:02}", day) for day in range(1, 32)]
     "months",
     [
         MONTHS,
+        ["Jan", "Febuary", *MONTHS[2:11], "Decmber"],
+        [f"{roman} / {name}" for roman, name in zip(ROMAN, MONTHS, strict=True)],
         range(1, 13),
         list("JFMAMJJASOND"),
-        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"],
+        ROMAN,
         [f"{month}月" for month in range(1, 13)],
         [
             "siječanj",
@@ -137,6 +140,10 @@ def test_a_column_for_each_month_is_read_without_the_sums_beside_and_below(write
         ),
         ([["Okres", *range(1, 32)], *([f"{month}/2019", *days(2019, month)] for month in (1, 2, 3))], 90),
         (BY_YEAR, 24),
+        ([["Year", *MONTHS], range(1, 14), *BY_YEAR], 24),
+        ([["", *MONTHS], BY_YEAR[0], ["% of normal", *[95] * 12], BY_YEAR[1], ["Record", *[300] * 12]], 24),
+        (["2019", ["", *MONTHS], ["Observed", *totals(2019)], ["Anomaly", *[9] * 12]], 12),
+        (["Month,2019,Normal", *zip(MONTHS, totals(2019), totals(2001), strict=True)], 12),
     ],
     ids=[
         "days",
@@ -154,6 +161,10 @@ def test_a_column_for_each_month_is_read_without_the_sums_beside_and_below(write
         "years-over-twelve-months",
         "month-and-year",
         "no-header",
+        "numbered-columns",
+        "comparisons",
+        "observed",
+        "one-year",
     ],
 )
 def test_the_title_names_the_quantity_of_any_layout(write, rows, count):
@@ -315,6 +326,8 @@ def test_a_quantity_that_is_named_nowhere_is_asked_for(write):
         "Sunshine as a percentage of the long-term mean",
         "Cumulative sunshine hours",
         "Days with rain",
+        "Duration of rainfall (hours)",
+        "Hours without sunshine",
         "Diffuse radiation (MJ/m2)",
         "Highest maximum temperature (°C)",
     ],
@@ -331,6 +344,10 @@ def test_a_title_about_something_else_is_quoted_in_the_refusal(write, title):
         ([["Year", *MONTHS[9:], *MONTHS[:9]], *BY_YEAR], "as in 2019/20"),
         (["Year: 2019", ["Town", *MONTHS[9:], *MONTHS[:9]], ["Kano", *totals(2019)]], "may be of two years"),
         ([["Month", *YEARS], *([month, 150, 160] for month in MONTHS[9:] + MONTHS[:9])], "may be of two years"),
+        (["Year,Month,I,II,III", "2019,1,50,60,70", "2019,2,50,60,70"], "parts of a month"),
+        (["Year,Month,Dekad 1,Dekad 2,Dekad 3", "2019,1,50,60,70", "2019,2,50,60,70"], "parts of a month"),
+        (["Year,Week,Sunshine (h)", "2019,1,50", "2019,2,60"], "has weeks"),
+        (["Date,Actual,Expected", "2020-01-01,5,6", "2020-01-02,5,6"], "no column that is known"),
         ([["Decade", *MONTHS], *([part, *totals(2019)] for part in ("I", "II", "III"))], "parts of a month"),
         (["Year,Winter,Summer", "2018,1,2", "2019,1,2", "2020,1,2"], "one row a year"),
         (["Station,2018,2019,2020", "Kano,1500.5,1600.5,1700.5", "Jos,1500.5,1600.5,1700.5"], "no months"),
@@ -341,6 +358,13 @@ def test_a_title_about_something_else_is_quoted_in_the_refusal(write, title):
 def test_a_layout_that_is_in_doubt_is_refused_for_its_cause(write, rows, cause):
     with pytest.raises(InputError, match=cause):
         read_records(write(text("Sunshine (hours)", *rows)))
+
+
+def test_the_last_year_may_be_short_between_spaces_unless_it_ends_in_its_sum(write):
+    rows = ["Sunshine (hours)", ["Year", *MONTHS, "Total"], [*BY_YEAR[0], 2000]]
+    assert_sunshine(read_records(write(text(*rows, BY_YEAR[1][:4], separator=" "))), 15)
+    with pytest.raises(InputError, match="spaces do not tell"):
+        read_records(write(text(*rows, [*BY_YEAR[1][:4], sum(totals(2020)[:3])], separator=" ")))
 
 
 def test_thousands_points_are_told_in_columns_of_stations(write):

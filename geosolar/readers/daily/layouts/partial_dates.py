@@ -15,6 +15,7 @@ from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.period_headers import months_in
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import periods_in
+from geosolar.readers.tables.words import has_word
 from geosolar.variables import COLUMNS
 
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
@@ -128,6 +129,26 @@ def refuse_tables_side_by_side(table: Table, roles: ColumnRoles, valued: Collect
                 f'{table.name} has two columns "{header}" that differ, as tables side by side do. '
                 "Put each table in a file or sheet of its own."
             )
+
+
+def refuse_parts_of_months(table: Table, roles: ColumnRoles) -> None:
+    """Weeks or ten-day periods, in rows or in columns."""
+    if roles.format or {"date", "day", "doy"} & set(roles.matches):
+        return
+    parts = [header for header in table.headers if has_word(header, "part_of_month")]
+    numbered = [header for header in table.headers if header.isdecimal()]
+    if len(numbered) in (36, 52, 53, 72, 73) and numbered == list(map(str, range(1, len(numbered) + 1))):
+        parts = numbered
+    if (month := roles.headers.get("month")) in table.frame:
+        parts = ["I", "II", "III"] if "III" in table.headers and "IV" not in table.headers else parts
+        months = row_labels.labels_of(table.frame[month].head(_SAMPLE_ROWS))
+        is_repeated = 2 * ((months[1:] == months[:-1]) | (months[1:] == "")).sum() > len(months)
+        parts = parts if is_repeated or (len(parts) > 2 and not roles.variables) else []
+    if parts and {"year", "month"} & set(roles.matches):
+        raise Unusable(
+            f"{table.name} has weeks or other parts of a month ({listing(parts, 3)}). Records are daily or monthly: "
+            "add the parts up to months."
+        )
 
 
 def refuse_years(table: Table, roles: ColumnRoles) -> None:

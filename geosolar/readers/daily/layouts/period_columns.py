@@ -27,7 +27,7 @@ from geosolar.readers.tables.period_headers import (
     without_repeat_marks,
 )
 from geosolar.readers.tables.table import Table
-from geosolar.readers.tables.words import is_unit
+from geosolar.readers.tables.words import is_unit, is_word
 from geosolar.variables import COLUMNS
 
 _RULED_OUT_BY = {
@@ -79,6 +79,8 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     if axis == "day":
         _months_of_dates(around, table, headers, labels)
     table, labels = wide_rows.without_sums(table, labels, around.notes)
+    if "station" in labels and all(is_word(text, "filler") for text in set(labels["station"])):  # "Observed"
+        del labels["station"]
     if QUANTITY not in labels and QUANTITY not in blocks[0].labels:
         stem = next((run.stem for run in runs if run.stem), "") or table.units.get(valued[0], "")
         if (named := quantities.of_whole_table(around, stem)) is None:

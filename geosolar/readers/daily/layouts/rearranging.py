@@ -44,6 +44,7 @@ def rearranged(table: Table, filename: str, overrides: Overrides) -> Rearranged:
         return Rearranged(table, around.stem)
     if not roles.format:
         around.table = table = _with_legend(table, roles, around.notes)
+    partial_dates.refuse_parts_of_months(table, roles)
     runs = period_runs(without_repeat_marks(table.headers))
     valued = [table.headers[place] for run in runs for place in run.periods]
     valued += [header for each in roles.variables for header in (roles.headers[each], *roles.matches[each].rivals)]

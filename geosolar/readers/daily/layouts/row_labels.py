@@ -12,7 +12,7 @@ from geosolar.readers.tables.headers import is_code, is_unrelated, meaning_of
 from geosolar.readers.tables.period_headers import months_in, period_runs
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import quantities_in
-from geosolar.readers.tables.words import is_word
+from geosolar.readers.tables.words import has_word, is_word
 from geosolar.variables import COLUMNS
 
 _MOST_LABELS = 300
@@ -61,6 +61,7 @@ def period_column(table: Table, role: str, free: Sequence[str]) -> str | None:
     """The first of the `free` columns, if its cells are years, months or days."""
     for header in free[:3]:
         labels = [text for text in dict.fromkeys(labels_of(table.frame[header])) if text]
+        labels = [text for text in labels if not has_word(text, "comparison")] if len(labels) < 100 else labels
         numbers = [int(found[1]) for text in labels if (found := re.fullmatch(r"(\d+)(?:\.|[年년日일])?\W?", text))]
         if role == "year":
             fitting, fewest = sum(1800 <= number <= 2100 for number in numbers), 1

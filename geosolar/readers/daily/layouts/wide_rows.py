@@ -18,7 +18,7 @@ from geosolar.readers.tables.headers import meaning_of, narrows
 from geosolar.readers.tables.period_headers import months_in, passes_new_year, without_repeat_marks
 from geosolar.readers.tables.stacked_headers import may_be_place
 from geosolar.readers.tables.table import Table
-from geosolar.readers.tables.words import is_word
+from geosolar.readers.tables.words import has_word, is_word
 
 _MOST_ROWS_OF_PARTS = 2000
 Labels = dict[str, np.ndarray]
@@ -195,7 +195,7 @@ def without_sums(table: Table, labels: Labels, notes: list[str]) -> tuple[Table,
 def _periods(role: str, texts: list[str]) -> list[str | None]:
     """None for the label of a sum; a text that is not understood stays, for the parser of dates to refuse."""
     if role in ("station", "name"):
-        return [None if is_word(text, "summary") and not (text.isupper() and len(text) < 4) else text for text in texts]
+        return [None if _is_summary(text) else text for text in texts]
     months = months_in(texts) if role == "month" else [0] * len(texts)
     read: list[str | None] = []
     for text, month in zip(texts, months, strict=True):
@@ -204,6 +204,11 @@ def _periods(role: str, texts: list[str]) -> list[str | None]:
         is_sum = is_span or not re.search(r"\d", text) or (re.search(r"[^\W\d]{3}", text) and role != "month")
         read.append(str(month) if month else number[1] if number else None if is_sum else text)
     return read
+
+
+def _is_summary(label: str) -> bool:
+    is_code = label.isupper() and len(label) < 4
+    return not is_code and (is_word(label, "summary") or has_word(label, "comparison"))
 
 
 def refuse_split_year(table: Table, months: Sequence[int]) -> None:
