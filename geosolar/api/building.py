@@ -13,7 +13,6 @@ from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder
 from geosolar.store.ready_atlases import shipped_folder
 from geosolar.workflows import build as build_workflow
 from geosolar.workflows import map as map_workflow
-from geosolar.workflows import terrain_example
 from geosolar.workflows.atlas_folder import check_atlas_folder
 from geosolar.workflows.settings import (
     AreaSettings,
@@ -24,6 +23,7 @@ from geosolar.workflows.settings import (
     RecordsLike,
     TableLike,
 )
+from geosolar.workflows.slopes import terrain_example
 
 
 def build(

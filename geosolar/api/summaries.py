@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from geosolar.validation.cross_validation import ValidationScores
     from geosolar.workflows.grid import WrittenGrid
     from geosolar.workflows.inspect import RecordsDescription
-    from geosolar.workflows.terrain import WrittenTerrain
+    from geosolar.workflows.slopes.terrain import WrittenTerrain
 
 _OVERALL = ["inputs", "method", "stations", "rmse_mj", "ratio", "mae_mj", "bias_mj", "monthly_rmse_mj", "coverage"]
 _MOST_FILE_GROUPS = 30

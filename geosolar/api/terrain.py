@@ -13,9 +13,9 @@ from geosolar.api.display import Summarised, Summary
 from geosolar.errors import InputError
 from geosolar.readers.gis.raster_lists import RastersLike
 from geosolar.runtime.outputs import PathLike
-from geosolar.workflows import horizon as horizon_workflow
-from geosolar.workflows import terrain as terrain_workflow
 from geosolar.workflows.settings import DateLike, OutputFolder, ReadSettings, RecordsLike, TableLike, without_dem
+from geosolar.workflows.slopes import horizon as horizon_workflow
+from geosolar.workflows.slopes import terrain as terrain_workflow
 
 
 class TerrainMaps(Summarised, terrain_workflow.WrittenTerrain):

@@ -55,7 +55,7 @@ def estimate(
     on_planes, units = plane.asked or (places is not None and "tilt" in places), reading.units
     reading = replace(reading, columns=without_angles(reading.columns), units=without_dem(units))
     if on_planes:
-        from geosolar.workflows.planes import check_planes
+        from geosolar.workflows.slopes.planes import check_planes
 
         check_planes(plane)
     if settings.per not in ("day", *PERIODS):
@@ -81,7 +81,7 @@ def estimate(
             series, estimates, open_series = _series_at(places, atlas, network, satellite, settings)
     tilted = None
     if on_planes:
-        from geosolar.workflows.series_planes import with_planes
+        from geosolar.workflows.slopes.series_planes import with_planes
 
         series, tilted = with_planes(series, plane, units, places, open_series)
     if settings.format is None:  # a crop format says what it assumed itself

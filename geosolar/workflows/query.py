@@ -69,7 +69,7 @@ def query_point(
             f"{columns['daylength_h'][0]:.1f} hours there. Check the date and the latitude, and give hours."
         )
     if plane.asked:
-        from geosolar.workflows.planes import answer_planes
+        from geosolar.workflows.slopes.planes import answer_planes
 
         columns, of_plane = answer_planes(atlas, point, columns, plane, units, extrapolate)
         flags |= of_plane
@@ -113,7 +113,7 @@ def query_table(
     answers, flags = answer_points(atlas, kept, model, extrapolate)
     answers["flag"] = flag_column(flags | {"screened": screened})
     if plane.asked or angles:
-        from geosolar.workflows.planes import answer_planes
+        from geosolar.workflows.slopes.planes import answer_planes
 
         usable = kept.assign(**angles)
         if "sunshine_out_of_range" in flags and "sunshine_h" in usable:

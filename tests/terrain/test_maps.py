@@ -139,7 +139,7 @@ def test_a_region_keeps_the_shadows_of_the_ground_around_it_and_the_edge_is_name
 def test_tiles_leave_no_seam(mapped, dem, monkeypatch):
     dems.write(dem, 3 * dems.hills(90), cell=200)
     whole = mapped(dem)
-    monkeypatch.setattr("geosolar.workflows.terrain_rasters.tiles_inside", partial(tiles_of, size=48))
+    monkeypatch.setattr("geosolar.workflows.slopes.terrain_rasters.tiles_inside", partial(tiles_of, size=48))
     monkeypatch.setattr("geosolar.export.geotiff.TILE_SIZE", 48)
     tiled = mapped(dem)
     for name in ("radiation", "sky_view"):
@@ -162,7 +162,7 @@ def test_an_interrupted_run_goes_on_and_a_cluster_gives_the_same(dem, tmp_path, 
             raise KeyboardInterrupt
         return work(self, job)
 
-    monkeypatch.setattr("geosolar.workflows.terrain_rasters.FEWEST_CELLS_TO_RESUME", 1)
+    monkeypatch.setattr("geosolar.workflows.slopes.terrain_rasters.FEWEST_CELLS_TO_RESUME", 1)
     monkeypatch.setattr(SlopeRadiation, "__call__", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path / "slopes")

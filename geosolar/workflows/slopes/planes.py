@@ -22,8 +22,8 @@ from geosolar.planes.plane import USUAL_ALBEDO, Planes, towards_equator
 from geosolar.planes.pv import USUAL_LOSSES_PERCENT, Panels
 from geosolar.readers.daily.plane_angles import ANGLES, BEST, MENDS
 from geosolar.readers.gis import horizon_table
-from geosolar.workflows.horizon import ground_around, horizons_on, skylines_on
 from geosolar.workflows.settings import PlaneSettings, checked_number
+from geosolar.workflows.slopes.horizon import ground_around, horizons_on, skylines_on
 
 
 @dataclass(frozen=True, eq=False)

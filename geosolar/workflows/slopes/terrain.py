@@ -28,12 +28,12 @@ from geosolar.terrain.ground import FARTHEST_M, cell_metres, longest_shadow_m
 from geosolar.terrain.radiation import SlopeRadiation
 from geosolar.terrain.sky_lattice import Nodes, sky_parts
 from geosolar.version import __version__
-from geosolar.workflows.horizon import horizons_on
 from geosolar.workflows.open_atlas import open_atlas
-from geosolar.workflows.planes import checked_albedo
 from geosolar.workflows.settings import DateLike, OutputFolder, ReadSettings
-from geosolar.workflows.terrain_rasters import FEWEST_CELLS_TO_RESUME, MappedGround, write_terrain_rasters
-from geosolar.workflows.terrain_sky import sky_source
+from geosolar.workflows.slopes.horizon import horizons_on
+from geosolar.workflows.slopes.planes import checked_albedo
+from geosolar.workflows.slopes.terrain_rasters import FEWEST_CELLS_TO_RESUME, MappedGround, write_terrain_rasters
+from geosolar.workflows.slopes.terrain_sky import sky_source
 
 INDEX_FILE = "terrain.json"
 

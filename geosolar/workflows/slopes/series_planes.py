@@ -17,8 +17,8 @@ from geosolar.errors import InputError, listing, warn
 from geosolar.models.normals import dark_months
 from geosolar.planes.days import Days
 from geosolar.planes.diffuse import share_of
-from geosolar.workflows.planes import planes_at
 from geosolar.workflows.settings import PlaneSettings
+from geosolar.workflows.slopes.planes import planes_at
 
 _FEWEST_DAYS_OF_MONTH = 15
 

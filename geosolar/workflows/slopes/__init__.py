@@ -1,0 +1,1 @@
+"""`horizon` and `terrain`, and the tilted planes of `query` and `estimate`."""
