@@ -28,6 +28,7 @@ nav:
       - Python: python.md
       - Records:
           - Input: input.md
+          - Yearbooks and other layouts: layouts.md
           - Agency formats: agencies.md
           - Weather files and hourly data: weather-files.md
           - Screening: screening.md

@@ -83,9 +83,11 @@ def read_records(
         stations: A table of positions, for records that have none.
         start: The first year, month or day: 1991, "1991-04", "1991-04-15". By default that of the records.
         end: The last year, month or day, included. By default that of the records.
-        columns: Headers that are not recognised: `{"radiation": "Solrad"}`.
+        columns: Headers that are not recognised: `{"radiation": "Solrad"}`. For a table with a column for each
+            month or station whose title names no quantity: `{"sunshine": "values"}`.
         units: Units that the headers do not state: `{"cloud": "oktas"}`. Also "position" (a CRS), "date" (such as
-            "dmy") and "encoding".
+            "dmy"), "encoding", "year" and "month" (of a table without them), "missing" and "dry" (codes among the
+            values), and "stamp" ("start" or "end" of an hour).
         keep_other_columns: Keep the columns of your own table that geosolar has no use for.
 
     Returns:
