@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -30,6 +31,7 @@ FORMAT = "geosolar atlas"
 FORMAT_VERSION = 2
 INDEX = "atlas.json"
 _MEND = "Build the atlas again, with --overwrite."
+_DRAWN_BY = b"Matplotlib|Software\0geosolar"
 _FIGURES = (
     "normal_radiation_kwh_months",
     "variograms",
@@ -116,10 +118,10 @@ def _recognised(folder: Path) -> list[str]:
         return []
     always = [INDEX, "atlas.qgz", "stations.gpkg", *(f"{stem}.{end}" for stem in stems for end in ("tif", "qml"))]
     # A build need not write these, so files of their names may be the user's.
-    marks = {f"{stem}.{end}": b"Matplotlib" for stem in (*stems, *_FIGURES) for end in ("png", "pdf", "svg")}
+    marks = {f"{stem}.{end}": _DRAWN_BY for stem in (*stems, *_FIGURES) for end in ("png", "pdf", "svg")}
     marks |= {"report.html": b'content="geosolar', "left_out.csv": b"reason"}
     present = {name: mark for name, mark in marks.items() if (folder / name).is_file()}
-    return always + [name for name, mark in present.items() if mark in (folder / name).read_bytes()]
+    return always + [name for name, mark in present.items() if re.search(mark, (folder / name).read_bytes())]
 
 
 def _is_own_raster(path: Path) -> bool:
