@@ -85,15 +85,19 @@ def quantities_in(text: str) -> list[Quantity]:
 
 
 def _has_unit(text: str) -> bool:
-    """Of any variable. A single letter in brackets may be the mark of a footnote."""
-    bracketed = [each for each in re.findall(r"[(\[]([^()\[\]]+)", text) if len(each) > 1 or each in "h%"]
-    return any(unit_spelt(variable, each) for each in bracketed for variable in COLUMNS)
+    return any(unit_spelt(variable, each) for each in _bracketed(text) for variable in COLUMNS)
+
+
+def _bracketed(text: str) -> list[str]:
+    """What could be a unit. A single letter may be the mark of a footnote."""
+    return [each for each in re.findall(r"[(\[]([^()\[\]]+)[)\]]", text) if len(each) > 1 or each in "h%"]
 
 
 def unit_in_prose(variable: str, text: str) -> Unit | None:
-    """The longest run of words that spells a unit of the variable. A short one must be set off, as by brackets."""
-    for candidate in sorted(_unit_candidates(text), key=len, reverse=True):
-        if unit := unit_spelt(variable, candidate):
+    """The unit in brackets, or else the longest run of words that spells one. A short one must be set off."""
+    bracketed = next((each for each in _bracketed(text) if unit_spelt(variable, each)), "")
+    for candidate in sorted({bracketed, *_unit_candidates(text)}, key=lambda each: (-len(each), each)):
+        if bracketed in candidate and (unit := unit_spelt(variable, candidate)):
             # The size of the values tells this for sunshine and radiation, but not for rain.
             is_daily = variable == "precipitation" and not unit.per and re.search(_DAILY_MEAN, fold(text))
             return unit_spelt(variable, f"{unit.name}/day") if is_daily else unit

@@ -348,6 +348,7 @@ def test_a_title_about_something_else_is_quoted_in_the_refusal(write, title):
         (["Year,Month,Dekad 1,Dekad 2,Dekad 3", "2019,1,50,60,70", "2019,2,50,60,70"], "parts of a month"),
         (["Year,Week,Sunshine (h)", "2019,1,50", "2019,2,60"], "has weeks"),
         (["Date,Actual,Expected", "2020-01-01,5,6", "2020-01-02,5,6"], "no column that is known"),
+        (["Date,Sunshine (h),", "by town", ",Kano,Jos", "2020-01-01,5,6", "2020-01-02,5,6"], "several columns under"),
         ([["Decade", *MONTHS], *([part, *totals(2019)] for part in ("I", "II", "III"))], "parts of a month"),
         (["Year,Winter,Summer", "2018,1,2", "2019,1,2", "2020,1,2"], "one row a year"),
         (["Station,2018,2019,2020", "Kano,1500.5,1600.5,1700.5", "Jos,1500.5,1600.5,1700.5"], "no months"),
@@ -365,6 +366,11 @@ def test_the_last_year_may_be_short_between_spaces_unless_it_ends_in_its_sum(wri
     assert_sunshine(read_records(write(text(*rows, BY_YEAR[1][:4], separator=" "))), 15)
     with pytest.raises(InputError, match="spaces do not tell"):
         read_records(write(text(*rows, [*BY_YEAR[1][:4], sum(totals(2020)[:3])], separator=" ")))
+
+
+def test_a_unit_in_brackets_and_a_station_above_go_before_stray_words(write):
+    rows = ["Sunshine (h), second edition", "Station: Kano", ["Year", "", *MONTHS], [2019, "checked", *totals(2019)]]
+    assert_sunshine(read_records(write(text(*rows))), 12, ["Kano"])
 
 
 def test_thousands_points_are_told_in_columns_of_stations(write):

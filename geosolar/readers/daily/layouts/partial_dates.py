@@ -1,21 +1,17 @@
 """Dates whose columns have no known name, or whose year and month stand outside the table."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from geosolar.errors import InputError, listing
-from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
-from geosolar.readers.daily.layouts import row_labels, wide_rows
+from geosolar.readers.daily.column_roles import assign_roles
+from geosolar.readers.daily.layouts import refusals, row_labels, wide_rows
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import calendar_days
-from geosolar.readers.tables.files import Unusable
 from geosolar.readers.tables.period_headers import months_in
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import periods_in
-from geosolar.readers.tables.words import has_word
 from geosolar.variables import COLUMNS
 
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
@@ -91,7 +87,7 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
             if role == "year" and "month" in headers:
                 texts = list(dict.fromkeys(row_labels.labels_of(table.frame[headers["month"]])))
                 named = zip(texts, months_in(texts), strict=True)
-                wide_rows.refuse_split_year(table, [int(text) if text.isdecimal() else month for text, month in named])
+                refusals.refuse_split_year(table, [int(text) if text.isdecimal() else month for text, month in named])
     return replace(table, frame=frame, headers=(*table.headers, *(name for name in frame if name not in table.headers)))
 
 
@@ -111,55 +107,6 @@ def _under_months(around: Surroundings, table: Table, headers: dict[str, str]) -
     wide_rows.under_headings(around, texts, is_data, labels, added)
     frame = table.frame.assign(**{role: labels[role] for role in sorted(added & set(labels))})
     return replace(table, frame=frame, headers=(*table.headers, *frame.columns[table.frame.shape[1] :])).rows(is_data)
-
-
-def refuse_tables_side_by_side(table: Table, roles: ColumnRoles, valued: Collection[str]) -> None:
-    """Where each has dates of its own. A second "Day" that only dates an extreme has no values of its kind after it."""
-    for role in ("date", "year") if not roles.format else ():
-        header = roles.headers.get(role, "")
-        if header not in table.frame or (again := f"{header}.1") not in table.frame:
-            continue
-        place = table.headers.index(again)
-        between = table.headers[table.headers.index(header) : place]
-        first, second = (row_labels.labels_of(table.frame[each]) for each in (header, again))
-        is_alike = np.median([len(text) for text in first]) == np.median([len(text) for text in second])
-        is_between = any(each in valued for each in between) and any(each in valued for each in table.headers[place:])
-        if is_between and is_alike and ((first != second) & (second != "")).any():
-            raise InputError(
-                f'{table.name} has two columns "{header}" that differ, as tables side by side do. '
-                "Put each table in a file or sheet of its own."
-            )
-
-
-def refuse_parts_of_months(table: Table, roles: ColumnRoles) -> None:
-    """Weeks or ten-day periods, in rows or in columns."""
-    if roles.format or {"date", "day", "doy"} & set(roles.matches):
-        return
-    parts = [header for header in table.headers if has_word(header, "part_of_month")]
-    numbered = [header for header in table.headers if header.isdecimal()]
-    if len(numbered) in (36, 52, 53, 72, 73) and numbered == list(map(str, range(1, len(numbered) + 1))):
-        parts = numbered
-    if (month := roles.headers.get("month")) in table.frame:
-        parts = ["I", "II", "III"] if "III" in table.headers and "IV" not in table.headers else parts
-        months = row_labels.labels_of(table.frame[month].head(_SAMPLE_ROWS))
-        is_repeated = 2 * ((months[1:] == months[:-1]) | (months[1:] == "")).sum() > len(months)
-        parts = parts if is_repeated or (len(parts) > 2 and not roles.variables) else []
-    if parts and {"year", "month"} & set(roles.matches):
-        raise Unusable(
-            f"{table.name} has weeks or other parts of a month ({listing(parts, 3)}). Records are daily or monthly: "
-            "add the parts up to months."
-        )
-
-
-def refuse_years(table: Table, roles: ColumnRoles) -> None:
-    if "year" not in roles.matches or {"date", "month", "day", "doy", "lat"} & set(roles.matches) or roles.format:
-        return
-    keys = [header for role, header in roles.headers.items() if role in ("year", "station", "name")]
-    if len(table.frame) > 2 and not table.frame[keys].duplicated().any():
-        raise Unusable(
-            f"{table.name} has one row a year, and no months among its columns, {listing(table.headers, 14)}. "
-            "Records are daily or monthly."
-        )
 
 
 def _with_first_column_named(around: Surroundings, table: Table) -> Table:

@@ -10,10 +10,11 @@ import pandas as pd
 from geosolar.errors import InputError, counted, listing
 from geosolar.readers.daily.column_roles import assign_roles
 from geosolar.readers.daily.date_columns import common_era
-from geosolar.readers.daily.layouts import quantities, row_labels, wide_rows
+from geosolar.readers.daily.layouts import quantities, refusals, row_labels, wide_rows
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.layouts.wide_rows import Labels
+from geosolar.readers.daily.preamble import preamble_place
 from geosolar.readers.tables import cells, titles
 from geosolar.readers.tables.dates import calendar_days, full_years, read_dates
 from geosolar.readers.tables.files import Unusable
@@ -89,7 +90,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
             raise quantities.unnamed(around, f"a column for each {axis}")
         labels[QUANTITY] = np.full(len(table.frame), named, dtype=object)
     if axis == "year" and "month" in labels:
-        wide_rows.refuse_split_year(table, [int(text) for text in labels["month"] if text.isdigit()])
+        refusals.refuse_split_year(table, [int(text) for text in labels["month"] if text.isdigit()])
     long = _stacked(around, table, headers, labels, blocks)
     beside = f" {listing(unread, 6)} beside them {'was' if len(unread) == 1 else 'were'} not read." if unread else ""
     around.notes.insert(0, f'the columns from "{valued[0]}" to "{valued[-1]}" were read as {axis}s.{beside}')
@@ -128,6 +129,8 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
     if header := row_labels.quantity_column(table, free) or row_labels.quantity_column(table, after):
         headers[QUANTITY] = header
     free = [each for each in free if each not in headers.values()]
+    if preamble_place(table.preamble, []).station:
+        free = [each for each in free if table.frame[each].nunique() > 1]
     if not {"station", "name"} & set(headers) and (header := row_labels.station_column(table, free)):
         names = list(filter(None, dict.fromkeys(row_labels.labels_of(table.frame[header]))))
         if np.mean([bool(re.fullmatch(r"[IVX]{1,3}|[\d:]+ ?[-–] ?[\d:]+|\d+:\d\d", each)) for each in names]) > 0.6:

@@ -15,7 +15,7 @@ from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.preamble import preamble_place
 from geosolar.readers.tables import titles
 from geosolar.readers.tables.headers import meaning_of, narrows
-from geosolar.readers.tables.period_headers import months_in, passes_new_year, without_repeat_marks
+from geosolar.readers.tables.period_headers import months_in, without_repeat_marks
 from geosolar.readers.tables.stacked_headers import may_be_place
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import has_word, is_word
@@ -209,15 +209,6 @@ def _periods(role: str, texts: list[str]) -> list[str | None]:
 def _is_summary(label: str) -> bool:
     is_code = label.isupper() and len(label) < 4
     return not is_code and (is_word(label, "summary") or has_word(label, "comparison"))
-
-
-def refuse_split_year(table: Table, months: Sequence[int]) -> None:
-    """For months that have all been given one year."""
-    if passes_new_year(months):
-        raise InputError(
-            f"{table.name}: the months run on from December to January, so they may be of two years, but only one is "
-            "named. Give each month its own year, or sort them from January on if all are of that year."
-        )
 
 
 def split_year(text: str) -> int | None:
