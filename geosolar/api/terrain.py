@@ -67,7 +67,8 @@ def map_terrain(
     The rasters are on the DEM's grid: `radiation.tif`, which is the sum of `direct.tif` and `diffuse.tif`;
     `radiation_se.tif`; `sun_hours.tif`, the possible hours of sun; and `sky_view.tif`. Band 1 is the year and the
     months follow, in kWh per m² of slope; a single day is in MJ/m². With neither `atlas` nor `records` the sky is
-    clear, and there is no standard error. An interrupted run goes on when the same call is made again.
+    clear. Such a sky has no standard error, nor have the normals of an atlas of one station. An interrupted run goes
+    on when the same call is made again.
 
     Args:
         dem: A raster of heights in any CRS, or its tiles as a list, a folder or a pattern.
@@ -104,10 +105,6 @@ def map_terrain(
     """
     if records is None and (stations is not None or start or end or columns):
         raise InputError("--stations, --start, --end and --column describe records. Give those with --records.")
-    if figures:
-        from geosolar.export.figures import style
-
-        style.figure_formats(figure_formats)
     reading = None if records is None else ReadSettings(records, stations, start, end, columns, without_dem(units))
     settings = terrain_workflow.TerrainSettings(atlas, date, region, albedo, units, extrapolate, scheduler)
     folder = OutputFolder(Path(output), overwrite, figures, figure_formats)
@@ -139,7 +136,8 @@ def horizon(
 
     Returns:
         A row for each degree of `azimuth_deg`, clockwise from true north: `horizon_deg`, which is never below 0; its
-            `distance_km`; and `reach_km`, up to which the DEM was searched.
+            `distance_km`; and `reach_km`, up to which the DEM was searched. `attrs` has the place's `lon` and `lat`,
+            and the `elevation` of its ground in metres.
 
     Raises:
         InputError: If the DEM cannot be read or lacks the place, or `output` exists.

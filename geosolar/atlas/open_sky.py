@@ -61,6 +61,8 @@ def with_open_days(field: RadiationField, names: pd.Series, monthly: bool, horiz
         return field
     day = day_of_year(known.dates)[date]
     top = solar_day(lat[station], day, field.astronomy).extraterrestrial_mj
+    if monthly:
+        day = day_of_year(known.dates.astype("datetime64[M]"))[date]
     gains = opened_by(
         Days.of(lat[station], day, monthly, known.clearness[date, station] * top, top), seen, station, names
     )

@@ -70,7 +70,9 @@ def command(
     answer = open_atlas(atlas).query(lon, lat, **day)
     if output:
         from geosolar.export.tables import write_table
+        from geosolar.runtime.outputs import check_not_input
 
+        check_not_input(output, asked["horizon"])
         write_table(answer.to_frame().T.infer_objects(), output, overwrite=asked["overwrite"])
     if as_json:
         console.print_json(answer.to_dict())

@@ -62,7 +62,7 @@ class Days:
     def spread(self) -> "Days":
         """`MEMBERS` days for each monthly row, with its mean radiation. A plane gains more than on a mean day."""
         members = self[np.repeat(np.arange(len(self)), MEMBERS)]
-        month = np.searchsorted(MONTH_STARTS[1:12], self.day + 1, "right")[:, None]
+        month = np.searchsorted(MONTH_STARTS[1:12], self.day, "right")[:, None]
         dates = MONTH_STARTS[month] + np.diff(MONTH_STARTS)[month] * np.repeat(2 * np.arange(_DATES) + 1, _SKIES) // 6
         top = solar_day(self.lat[:, None], dates).extraterrestrial_mj
         # In twilight the formula has no sun, and the light is shared evenly.

@@ -23,6 +23,12 @@ def listed_in(index: Path, names: Callable[[Any], Iterable[object]]) -> list[str
         return []
 
 
+def with_sidecars(names: list[str]) -> list[str]:
+    """With the statistics, overviews and journals that QGIS may leave, which GDAL would apply to a new file."""
+    ends = {".tif": (".aux.xml", ".ovr"), ".gpkg": (".aux.xml", "-wal", "-shm")}
+    return names + [name + end for name in names for end in ends.get(Path(name).suffix, (".aux.xml",))]
+
+
 def check_new_file(path: PathLike, overwrite: bool) -> Path:
     """Refuse an output file before the work starts rather than after it."""
     path = Path(path)

@@ -50,16 +50,19 @@ class Journal:
             yield job, piece
 
 
+def journal_folder(output: Path) -> Path:
+    beside = output.parent / f".geosolar-resume-{output.resolve().name}"
+    # The folder of an earlier result may be the only one that the user can write to.
+    return output / beside.name if output.is_dir() and not beside.exists() else beside
+
+
 @contextmanager
 def resumable(output: Path, identity: str | None) -> Iterator[Journal]:
     """The journal of the run with this `fingerprint`, or without one of a run too short to keep its pieces.
 
     It is removed when the run succeeds or its input is refused.
     """
-    folder = output.parent / f".geosolar-resume-{output.resolve().name}"
-    # The folder of an earlier result may be the only one that the user can write to.
-    if output.is_dir() and not folder.exists():
-        folder = output / folder.name
+    folder = journal_folder(output)
     journal = Journal(folder / "drafts", folder / identity if identity else None)
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -21,7 +21,7 @@ from geosolar.geo.region import Region
 from geosolar.kriging.surface import Surface
 from geosolar.models.model import Model
 from geosolar.runtime.json_text import plain, read_json, to_json
-from geosolar.runtime.outputs import PathLike, listed_in
+from geosolar.runtime.outputs import PathLike, listed_in, with_sidecars
 from geosolar.runtime.scratch import recover
 from geosolar.store.atlas_checks import check_atlas
 from geosolar.store.ready_atlases import READY_ATLASES
@@ -98,13 +98,8 @@ def save_index(atlas: FittedAtlas) -> None:
 
 
 def own_files(folder: Path) -> list[str]:
-    """What an earlier build wrote into `folder`, with the statistics that GDAL may have cached beside it.
-
-    A GeoPackage's journal goes too: QGIS may leave one, and SQLite would apply it to the new file.
-    """
-    names = listed_in(folder / INDEX, _listed_files) or _recognised(folder)
-    journals = [f"{name}{end}" for name in names if name.endswith(".gpkg") for end in ("-wal", "-shm")]
-    return names + journals + [f"{name}.aux.xml" for name in names]
+    """What an earlier build wrote into `folder`."""
+    return with_sidecars(listed_in(folder / INDEX, _listed_files) or _recognised(folder))
 
 
 def _listed_files(stored: dict[str, Any]) -> list[str]:

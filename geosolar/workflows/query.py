@@ -1,7 +1,6 @@
 """`query`: the atlas at exact points."""
 
 import datetime
-import re
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
@@ -9,10 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import BoolArray
-from geosolar.atlas.answers import (
-    chosen_models,
-    without_clashes,
-)
+from geosolar.atlas.answers import chosen_models, without_clashes
 from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.flags import flag_column, warn_of_flags
 from geosolar.atlas.points import answer_points
@@ -20,7 +16,7 @@ from geosolar.errors import InputError, warn
 from geosolar.geo.places import check_position
 from geosolar.runtime.outputs import PathLike, check_not_input
 from geosolar.variables import LIMITS
-from geosolar.workflows.settings import PlaneSettings, without_dem
+from geosolar.workflows.settings import PlaneSettings, day_or_month, without_dem
 
 
 class Day(TypedDict, total=False):
@@ -148,8 +144,6 @@ def _rows_named(rows: BoolArray) -> str:
 def _tidy_day(day: Day) -> dict[str, Any]:
     """The values given as arguments, checked, under the names of tidy records."""
     given: dict[str, Any] = {name: value for name, value in day.items() if pd.isna(value) is not True}
-    if unknown := day.keys() - Day.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument '{min(unknown)}'; a day has {', '.join(Day.__annotations__)}")
     given = {name: value if name == "date" else _number(name, value) for name, value in given.items()}
     for name, (low, high) in _RANGES.items():
         if name in given and not low <= given[name] <= high:
@@ -171,11 +165,7 @@ def _number(name: str, value: Any) -> float:
         raise InputError(f"{name} is {value!r:.40}. Give one number; for several, use a table of points.") from error
 
 
-def _date(value: Any) -> dict[str, Any]:
-    text = value.isoformat()[:10] if isinstance(value, datetime.date) else str(value).strip()
-    try:
-        if re.fullmatch(r"\d{4}-\d\d(-\d\d([T ].*)?)?", text):
-            return {"date": pd.Timestamp(np.datetime64(text[:10], "D")), "monthly": len(text) == 7}
-    except ValueError:
-        pass
-    raise InputError(f'--date "{value}" is not a date. Write it like 2021-06-21, or 2021-06 for monthly means.')
+def _date(value: object) -> dict[str, Any]:
+    if (date := day_or_month(value)) is None:
+        raise InputError(f'--date "{value}" is not a date. Write it like 2021-06-21, or 2021-06 for monthly means.')
+    return {"date": pd.Timestamp(date.astype("datetime64[D]")), "monthly": date.dtype == "datetime64[M]"}

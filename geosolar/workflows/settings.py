@@ -1,12 +1,14 @@
 """The settings that several workflows share. `api` documents each and holds its default."""
 
 import datetime
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from geosolar.errors import InputError
@@ -75,6 +77,13 @@ class OutputFolder:
     figures: bool
     figure_formats: Sequence[str]
 
+    def __post_init__(self) -> None:
+        """An unknown format is refused before the work, not after it."""
+        if self.figures and self.figure_formats:
+            from geosolar.export.figures.style import figure_formats
+
+            figure_formats(self.figure_formats)
+
 
 @dataclass(frozen=True, eq=False)
 class PlaneSettings:
@@ -95,6 +104,14 @@ def checked_number(flag: str, given: Any, low: float, high: float, mend: str) ->
         if low <= float(given) <= high:
             return float(given)
     raise InputError(f"{flag} {given} is not possible. {mend}")
+
+
+def day_or_month(given: object) -> np.datetime64 | None:
+    """From a date, or from text such as "2021-06-21" or "2021-06"; None if it is neither."""
+    with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-\d\d(-\d\d([T ].*)?)?", text := str(given).strip()):
+            return np.datetime64(text[:10])
+    return None
 
 
 def without_dem(units: Mapping[str, str] | None) -> dict[str, str]:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import geosolar
+from geosolar.planes.days import Days
 from tests import dems
 
 DAY = {"date": "2021-03-20", "sunshine_h": 8}
@@ -199,3 +200,15 @@ def test_a_horizons_header_tells_where_it_starts_and_where_it_was_seen(world, tm
 def test_twilight_is_no_beam_on_a_wall(world):
     day = pd.DataFrame({"station": ["Barrow"], "lon": -156.6, "lat": 71.3, "date": "2022-01-28", "radiation_mj": 0.01})
     assert world.estimate(day, tilt=90)["tilted_mj"][0] < 0.2
+
+
+def test_a_monthly_row_is_spread_over_days_of_its_own_month():
+    dates, ones = pd.date_range("2021", "2021-12-31"), np.ones(365)
+    spread = Days.of(45 * ones, dates.day_of_year.to_numpy(), True, 10 * ones, 20 * ones).spread()
+    assert (dates.month.to_numpy() == dates.month.to_numpy()[spread.day - 1].reshape(365, -1).T).all()
+
+
+def test_an_answer_never_replaces_its_horizon(run, tmp_path):
+    (skyline := tmp_path / "skyline.csv").write_text("azimuth_deg,horizon_deg\n0,5\n120,5\n240,5\n")
+    day = ("--lon", 8, "--lat", 47, "--date", "2021-03-20", "--sunshine", 8, "--horizon", skyline)
+    assert "is an input too" in run("query", "world", *day, "-o", skyline, "--overwrite", status=2).stderr

@@ -13,7 +13,7 @@ import geosolar
 from geosolar.geo.tiles import tiles_of
 from geosolar.sun.day import solar_day
 from geosolar.terrain.radiation import SlopeRadiation
-from tests import dems
+from tests import dems, networks
 
 MIDWINTER = "2021-12-21"
 PLACE = {"lon": 10.0, "lat": 51.0}
@@ -205,3 +205,29 @@ def test_records_of_another_continent_are_refused(mapped, dem):
     day = pd.DataFrame({"station": ["Farm"], "lon": -80, "lat": 46.5, "date": "2021-06-01", "radiation_mj": 20})
     with pytest.raises(geosolar.InputError, match=r"km from the nearest station.*--extrapolate"):
         mapped(dems.write(dem, dems.hills(9)), records=day, date="2021-06-01")
+
+
+def test_an_atlas_of_one_station_gives_its_normal_and_no_standard_error(mapped, dem, tmp_path):
+    records = networks.records(count=1, years=1, west=PLACE["lon"], south=PLACE["lat"], span=0)
+    atlas = geosolar.build(records, tmp_path / "atlas", model="angstrom", resolution="10km", figures=False)
+    with pytest.warns(geosolar.GeosolarWarning, match="radiation_se.tif is not written"):
+        folder = mapped(dems.write(dem, np.full((5, 5), 300), **PLACE), atlas=atlas)
+    assert dems.middle(folder)[0] == pytest.approx(records["radiation_mj"].sum() / 3.6, rel=0.01)
+    assert not (folder / "radiation_se.tif").exists()
+
+
+def test_statistics_and_overviews_that_qgis_left_do_not_outlive_their_raster(mapped, dem):
+    folder = mapped(dems.write(dem, dems.hills(5)), date=MIDWINTER)
+    for end in ("aux.xml", "ovr"):
+        (folder / f"radiation.tif.{end}").write_text("of the earlier map")
+    geosolar.map_terrain(dem, folder, date="2021-06-21", figures=False, overwrite=True)
+    assert not list(folder.glob("radiation.tif.*"))
+
+
+@pytest.mark.parametrize(
+    ("asked", "mend"),
+    [({"date": "2021-12-211"}, "not a day"), ({"date": "2021-12"}, "not a day"), ({"figure_formats": "eps"}, '"eps"')],
+)
+def test_a_wrong_date_or_figure_format_is_refused_before_the_dem_is_read(dem, tmp_path, asked, mend):
+    with pytest.raises(geosolar.InputError, match=mend):
+        geosolar.map_terrain(dem, tmp_path / "maps", **asked)

@@ -48,8 +48,9 @@ def lacks_glyph(letter: str) -> bool:
 
 def figure_formats(wanted: Sequence[str]) -> tuple[str, ...]:
     """PNG, and the other formats asked for."""
+    wanted = [wanted] if isinstance(wanted, str) else wanted
     if unknown := set(wanted) - set(FORMATS):
-        raise InputError(f'There is no figure format "{min(unknown)}". Choose {" or ".join(FORMATS)}.')
+        raise InputError(f'There is no figure format "{min(unknown)}". Choose from {", ".join(FORMATS)}.')
     return tuple(name for name in FORMATS if name == "png" or name in wanted)
 
 

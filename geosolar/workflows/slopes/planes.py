@@ -40,17 +40,16 @@ def check_planes(settings: PlaneSettings) -> PlaneSettings:
     tilt = BEST if str(settings.tilt).strip().lower() == "best" else _angle("tilt", settings.tilt)
     if settings.losses is not None and settings.pv is None:
         raise InputError("--losses belongs to a PV system. Add its peak power with --pv KWP.")
-    if settings.losses is not None and 0 < checked_number("--losses", settings.losses, 0, 99, "Give per cent.") < 1:
-        warn(f"--losses {settings.losses:g} is read as per cent. For {100 * settings.losses:g} %, write that number.")
+    pv, losses = settings.pv, USUAL_LOSSES_PERCENT if settings.losses is None else settings.losses
+    if 0 < (losses := checked_number("--losses", losses, 0, 99, "Give per cent.")) < 1:
+        warn(f"--losses {losses:g} is read as per cent. For {100 * losses:g} %, write that number.")
     return replace(
         settings,
         tilt=tilt,
         azimuth=_angle("azimuth", settings.azimuth),
         albedo=checked_albedo(settings.albedo),
-        pv=None
-        if settings.pv is None
-        else checked_number("--pv", settings.pv, 1e-6, 1e8, "Give the peak power in kW."),
-        losses=USUAL_LOSSES_PERCENT if settings.losses is None else settings.losses,
+        pv=None if pv is None else checked_number("--pv", pv, 1e-6, 1e8, "Give the peak power in kW."),
+        losses=losses,
     )
 
 

@@ -1,7 +1,6 @@
 """`terrain`: radiation on the slopes of a DEM."""
 
 import os
-import re
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geosolar.atlas.atlas import FittedAtlas
 from geosolar.errors import InputError, collect_warnings, warn
 from geosolar.export.qgis.terrain_project import write_terrain_project
 from geosolar.export.terrain_bands import TITLES, TerrainBand, band_names, terrain_bands
@@ -23,13 +23,14 @@ from geosolar.readers.gis.terrain_dem import DemFiles, Window, part_of
 from geosolar.runtime.cluster import workers
 from geosolar.runtime.cores import one_blas_thread
 from geosolar.runtime.json_text import to_json
-from geosolar.runtime.outputs import PathLike, check_new_folder, listed_in, new_folder, without_folders
+from geosolar.runtime.outputs import PathLike, check_new_folder, listed_in, new_folder, with_sidecars, without_folders
+from geosolar.runtime.resume import journal_folder
 from geosolar.terrain.ground import FARTHEST_M, cell_metres, longest_shadow_m
 from geosolar.terrain.radiation import SlopeRadiation
 from geosolar.terrain.sky_lattice import Nodes, sky_parts
 from geosolar.version import __version__
 from geosolar.workflows.open_atlas import open_atlas
-from geosolar.workflows.settings import DateLike, OutputFolder, ReadSettings
+from geosolar.workflows.settings import DateLike, OutputFolder, ReadSettings, day_or_month
 from geosolar.workflows.slopes.horizon import horizons_on
 from geosolar.workflows.slopes.planes import checked_albedo
 from geosolar.workflows.slopes.terrain_rasters import FEWEST_CELLS_TO_RESUME, MappedGround, write_terrain_rasters
@@ -40,7 +41,7 @@ INDEX_FILE = "terrain.json"
 
 @dataclass(frozen=True, eq=False)
 class TerrainSettings:
-    atlas: Any
+    atlas: FittedAtlas | PathLike | None
     date: DateLike | None
     region: Any
     albedo: float | None
@@ -64,7 +65,7 @@ class WrittenTerrain:
 def terrain(
     dem: RastersLike, reading: ReadSettings | None, settings: TerrainSettings, output: OutputFolder
 ) -> WrittenTerrain:
-    check_terrain_folder(output.path, output.overwrite)
+    check_new_folder(output.path, output.overwrite, _own_files)
     date, albedo = _day(settings.date), checked_albedo(settings.albedo)
     day = None if date is None else str(date)
     with collect_warnings() as notes, workers(settings.scheduler) as parallel_map, one_blas_thread():
@@ -73,7 +74,7 @@ def terrain(
         wider, grid = files.around(window), part_of(files.grid, window)
         _check_disk(files.name, grid, date is not None, output.path)
         named = "world" if settings.atlas is None and reading else settings.atlas
-        atlas = open_atlas(named) if isinstance(named, str | Path) else named
+        atlas = named if isinstance(named, FittedAtlas | None) else open_atlas(named)
         source = sky_source(atlas, reading, date, settings.extrapolate)
         ground = MappedGround(files.read(wider), grid, (window[0] - wider[0], window[1] - wider[1]), outline)
         nodes = Nodes.over(grid, heights := ground.heights_m(), source.most_nodes)
@@ -94,40 +95,23 @@ def terrain(
                 write_terrain_figures(folder / "figures", grid, rasters, caption, output.figure_formats)
             names = sorted([entry.name for entry in folder.iterdir()] + [INDEX_FILE])
             index = {"geosolar": __version__, "sky": source.about, "date": day, "albedo": albedo}
-            found = {
-                "shadow_reach_km": reach_km,
-                "files": names,
-                "notes": without_folders(notes, _inputs(files, reading)),
-            }
+            inputs = [*files.paths, *(reading.paths() if reading else ())]
+            found = {"shadow_reach_km": reach_km, "files": names, "notes": without_folders(notes, inputs)}
             (folder / INDEX_FILE).write_text(to_json(index | found), encoding="utf-8")
     written, shape = tuple(output.path / path.name for path in paths), (grid.height, grid.width)
     return WrittenTerrain(output.path, written, grid.crs, shape, source.about, reach_km, _means(rasters), tuple(notes))
 
 
-def check_terrain_folder(path: Path, overwrite: bool) -> None:
-    check_new_folder(path, overwrite, _own_files)
-
-
 def _own_files(folder: Path) -> list[str]:
-    return listed_in(folder / INDEX_FILE, lambda index: index["files"])
-
-
-def _inputs(files: DemFiles, reading: ReadSettings | None) -> list[PathLike]:
-    records = (
-        [] if reading is None else reading.records if isinstance(reading.records, list | tuple) else [reading.records]
-    )
-    return [each for each in (*files.paths, *records, reading and reading.stations) if isinstance(each, str | Path)]
+    return with_sidecars(listed_in(folder / INDEX_FILE, lambda index: index["files"]))
 
 
 def _day(given: DateLike | None) -> np.datetime64 | None:
     if given is None:
         return None
-    try:
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", text := str(given).strip()[:10]):
-            return np.datetime64(text, "D")
-    except ValueError:
-        pass
-    raise InputError(f'--date "{given}" is not a day. Write it like 2021-06-21. Without it, all months are mapped.')
+    if (date := day_or_month(given)) is None or date.dtype != "datetime64[D]":
+        raise InputError(f'--date "{given}" is not a day. Write it like 2021-06-21. Without it, all months are mapped.')
+    return date
 
 
 def _mapped_window(files: DemFiles, region: Any) -> tuple[Window, shapely.Geometry]:
@@ -150,7 +134,7 @@ def _check_disk(name: str, grid: Grid, of_day: bool, output: Path) -> None:
     """At the end the drafts, the kept tiles and the first finished rasters are there together."""
     cells, bands = grid.width * grid.height, sum(len(band_names(each, of_day)[0]) for each in TITLES)
     needed = 4 * cells * bands * (1.5 + (cells >= FEWEST_CELLS_TO_RESUME))
-    kept = output.parent.glob(f".geosolar-resume-{output.name}/**/*.*")
+    kept = journal_folder(output).rglob("*.*")
     home = next(each for each in (output.absolute(), *output.absolute().parents) if each.exists())
     if needed > (free := shutil.disk_usage(home).free + sum(map(os.path.getsize, kept))):
         raise InputError(

@@ -75,6 +75,9 @@ def _of_normals(atlas: FittedAtlas, date: np.datetime64 | None, extrapolate: boo
             month = [date.astype("datetime64[M]").astype(int) % 12]
             clearness, error = clearness[:, month], error[:, month]
             top = solar_day(nodes.lat[:, None], day_of_year([date]), atlas.astronomy).extraterrestrial_mj
+        if np.isnan(error).all():
+            warn("The atlas's normals have no standard error, as with one station, so radiation_se.tif is not written.")
+            return OpenSky(*_periods(date), True, (clearness * top).T, None)
         together = 1.0 if date is not None else float(np.mean(coherence))
         return OpenSky(*_periods(date), True, (clearness * top).T, (error * top).T, together)
 
