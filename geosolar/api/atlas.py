@@ -39,7 +39,7 @@ def _inputs_in_order_given(query: Callable[_Arguments, pd.Series]) -> Callable[_
 
 def _day(arguments: Mapping[str, Any]) -> Any:
     """Those of a method's arguments that describe the place and the day."""
-    return {name: arguments[name] for name in Day.__annotations__ if name in arguments}
+    return {name: arguments[name] for name in Day.__annotations__}
 
 
 def _plane(arguments: Mapping[str, Any]) -> PlaneSettings:
@@ -434,10 +434,12 @@ class Atlas(Summarised, FittedAtlas):
 
 
 def open_atlas(path: PathLike) -> Atlas:
-    """Open an atlas that was built earlier.
+    """Open an atlas that was built earlier, or a ready one.
 
     Args:
         path: Its folder. Queries need only the `atlas.json` in it, and `dem.tif` if it was built with a DEM.
+            If there is no such folder, "world" names the ready models for any place, which have no maps, and
+            "nikolic" the maps of Serbia by Nikolić & Nikolić (2012).
 
     Returns:
         The atlas.

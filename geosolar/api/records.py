@@ -97,7 +97,7 @@ def read_records(
             - `lon` and `lat` in degrees (WGS 84), and `elevation` in metres.
             - `radiation_mj` in MJ/m² a day, `sunshine_h` in hours a day, and `cloud_fraction` from 0 to 1.
             - Where the records have them: `name`, `tmin_c`, `tmax_c`, `precipitation_mm`, `humidity_percent`,
-              `wind_ms` and `wind_height_m`.
+              `wind_ms`, `wind_height_m` and `satellite_mj`.
 
     Raises:
         InputError: If a file is missing or damaged, or a column, a unit or the order of a date cannot be told.

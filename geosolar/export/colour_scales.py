@@ -1,7 +1,7 @@
 """Colour scales: the range, steps and colours with which figures, QGIS and the report all show a layer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,6 +45,11 @@ class Scale:
         # Float32 cells miss a round value by a hair, which must not cost a step.
         first, last = math.floor(low / step + 1e-3), math.ceil(high / step - 1e-3)
         return cls(first, max(last - first, 1), step, ramp)
+
+    def opened_to(self, least: float, most: float) -> "Scale":
+        """With an open end where the cells, from `least` to `most`, reach beyond it."""
+        margin = 1e-3 * self.step
+        return replace(self, open_below=least < self.low - margin, open_above=most > self.high + margin)
 
     @property
     def decimals(self) -> int:

@@ -1,7 +1,7 @@
 """The bands of an atlas's rasters, each with the colour scale and the contours that show it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -145,9 +145,7 @@ def _styled(atlas: FittedAtlas, layer: Layer, zoom: float) -> StyledBand:
     # Nor must they get rings of contours, which would draw a bull's-eye round every station.
     least_step = min(_FINEST_STEP * least_error, (high - low) / 7) if error else 0.0
     scale = Scale.covering(low, high, _RAMPS.get(layer.group, "viridis"), least_span, least_step)
-    margin = 1e-3 * scale.step
-    scale = replace(scale, open_below=least < scale.low - margin, open_above=most > scale.high + margin)
-    return StyledBand(layer, path, 1, least, most, scale, error, zoom)
+    return StyledBand(layer, path, 1, least, most, scale.opened_to(least, most), error, zoom)
 
 
 def _bulk(path: Path, least: float, most: float) -> tuple[float, float]:

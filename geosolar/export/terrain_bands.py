@@ -1,7 +1,7 @@
 """The rasters of `terrain`: their names and units, and each band with the colour scale that shows it."""
 
 import calendar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import rasterio
@@ -27,9 +27,8 @@ def band_names(name: str, of_day: bool) -> tuple[list[str], str]:
         return [name], "1"
     suffix, unit = ("", "h") if name == "sun_hours" else ("_mj", "MJ/m²") if of_day else ("_kwh", "kWh/m²")
     stem, end = name.removesuffix("_se") + suffix, "_se" * name.endswith("_se")
-    return [
-        f"{stem}{period}{end}" for period in ([""] if of_day else ["_year", *(f"_{each}" for each in MONTHS)])
-    ], unit
+    periods = [""] if of_day else ["_year", *(f"_{each}" for each in MONTHS)]
+    return [f"{stem}{period}{end}" for period in periods], unit
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,6 @@ def terrain_bands(path: Path, date: str | None) -> list[TerrainBand]:
             # A few cliffs must not take half of the colours.
             spread = _DEVIATIONS * float(known["STATISTICS_STDDEV"])
             low, high = max(least, mean - spread), min(most, mean + spread)
-            scale = Scale.covering(low, high, _RAMPS.get(path.stem, "inferno"), 0.05 * abs(mean))
-            margin = 1e-3 * scale.step
-            scale = replace(scale, open_below=least < scale.low - margin, open_above=most > scale.high + margin)
+            scale = Scale.covering(low, high, _RAMPS.get(path.stem, "inferno"), 0.05 * abs(mean)).opened_to(least, most)
             bands.append(TerrainBand(path, number, period, "" if unit == "1" else unit, scale, mean))
     return bands

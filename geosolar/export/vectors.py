@@ -30,8 +30,8 @@ def outline_of(atlas: FittedAtlas) -> shapely.MultiPolygon:
 
 def station_names(stations: pd.DataFrame) -> pd.Series:
     """What a map calls each station: its name where it has one, else its code."""
-    names = stations["name"].where(stations["name"].notna(), stations["station"]) if "name" in stations else None
-    return (stations["station"] if names is None else names).map(str)
+    names = stations.get("name", stations["station"])
+    return names.where(names.notna(), stations["station"]).map(str)
 
 
 def write_vectors(atlas: FittedAtlas, bands: Sequence[StyledBand], outline: shapely.MultiPolygon) -> None:

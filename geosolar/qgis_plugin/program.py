@@ -31,7 +31,7 @@ class Cancelled(Exception):
 def run(command: Sequence[str], feedback: Any) -> str:
     """What `command` prints. `feedback` is a QgsProcessingFeedback."""
     folder = tempfile.mkdtemp(prefix="geosolar-")
-    stdout_file, stderr_file, stop = (Path(folder, name) for name in ("stdout_file", "stderr_file", "stop"))
+    stdout_file, stderr_file, stop = (Path(folder, name) for name in ("stdout", "stderr", "stop"))
     messages = _Messages(feedback)
     try:
         process = _start(command, stdout_file, stderr_file, stop)

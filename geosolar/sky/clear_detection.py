@@ -82,6 +82,9 @@ def detect_clear(ghi: ArrayLike, model: ArrayLike, step_s: float = 60) -> ClearS
     Returns:
         `clear`, True for each clear sample, and `alpha`, the factor that fits `model` to those samples.
 
+    Raises:
+        InputError: If the two series differ in length, or the step is out of its range.
+
     Examples:
         >>> found = detect_clear([760] * 20 + [300, 600] * 5, [800] * 30)
         >>> int(found.clear.sum()), round(found.alpha, 2)

@@ -81,6 +81,9 @@ def clear_sky_ghi(
     Returns:
         GHI in W/m², not tuned to a site; 0 with the sun down.
 
+    Raises:
+        InputError: If there is no such model.
+
     Examples:
         >>> clear_sky_ghi("kasten-czeplak", [0.5, -0.1], 1361).tolist()
         [425.0, 0.0]

@@ -82,6 +82,9 @@ def quality_flags(
         A row for each sample. `ghi`, `dni` and `dhi` are "passed", "rare", "impossible" or, where missing, "untested".
         `closure`, `diffuse_ratio` and `darkness` (no GHI with the sun above 10°) are "passed", "failed" or "untested".
 
+    Raises:
+        InputError: If a limit has an unknown name, or is not a number.
+
     Examples:
         >>> quality_flags(0.5, 1361, ghi=[500, 800, 1200])["ghi"].tolist()
         ['passed', 'rare', 'impossible']

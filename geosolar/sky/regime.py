@@ -32,6 +32,9 @@ def disorder_measures(mean: ArrayLike, exponents: Sequence[float] = (1, 1)) -> p
     Returns:
         A row for each mean, with `entropy` in nats, and `disorder`, `order` and `complexity` from 0 to 1.
 
+    Raises:
+        InputError: If a mean is outside 0 to 1, or an exponent is negative.
+
     Examples:
         >>> disorder_measures([0, 0.25, 0.5])["disorder"].round(3).tolist()
         [0.0, 0.811, 1.0]

@@ -21,6 +21,9 @@ def sun_at(times: pd.DatetimeIndex, *, lon: float, lat: float) -> pd.DataFrame:
         A row for each time, with `cos_zenith`, without refraction, and `normal_wm2`, the irradiance normal to the
         beam in W/m², for a total solar irradiance of 1361 W/m².
 
+    Raises:
+        InputError: If the times have no zone, one is missing, or the position is not on Earth.
+
     Examples:
         >>> import pandas as pd
         >>> sun = sun_at(pd.DatetimeIndex(["2021-03-20 12:07"], tz="UTC"), lon=0, lat=60)

@@ -13,6 +13,6 @@ def shipped_folder(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
-def atlas_folder(path: PathLike) -> PathLike:
+def folder_or_ready(path: PathLike) -> PathLike:
     """`path` itself or, if there is no such folder, the ready atlas of that name."""
     return shipped_folder("maps") / str(path) if str(path) in READY_ATLASES and not Path(path).is_dir() else path

@@ -7,11 +7,11 @@ from geosolar.atlas.layers import DEM_FILE
 from geosolar.readers.gis.dem import Dem
 from geosolar.runtime.outputs import PathLike
 from geosolar.store.atlas_json import read_atlas
-from geosolar.store.ready_atlases import atlas_folder
+from geosolar.store.ready_atlases import folder_or_ready
 
 
 def open_atlas(path: PathLike) -> FittedAtlas:
-    atlas = read_atlas(atlas_folder(path))
+    atlas = read_atlas(folder_or_ready(path))
     dem = dem_of_atlas(atlas)
     return replace(atlas, ground=dem.at) if dem.paths else atlas
 

@@ -17,6 +17,7 @@ from geosolar.sky.settings import SkySettings
 from geosolar.sky.timeline import LONGEST_STEP_S, Samples, Site, averaged, usual_step
 from geosolar.sky.tuning import PAPER_TUNING, Tuning
 from geosolar.store.tuning_json import read_tuning
+from geosolar.variables import HIGHEST_M, LOWEST_M
 from geosolar.version import __version__
 
 
@@ -97,8 +98,10 @@ def _site(irradiance: Irradiance, given: GivenSite) -> Site:
 
         elevation = float(lookup_altitude(lat, lon))
         warn(f"The elevation is taken as {elevation:.0f} m, from a coarse map. Add --elevation if you know it.")
-    if not -500 <= elevation <= 9000:
-        raise InputError(f"The elevation is {elevation:g}. Give metres above sea level, from -500 to 9000.")
+    if not LOWEST_M <= elevation <= HIGHEST_M:
+        raise InputError(
+            f"The elevation is {elevation:g}. Give metres above sea level, from {LOWEST_M} to {HIGHEST_M}."
+        )
     # Days of several stations are joined by name, so the default must differ between them.
     name = given.station or stated.get("station") or f"lat {lat:.4f} lon {lon:.4f}"
     return Site(str(name), float(lon), float(lat), float(elevation))

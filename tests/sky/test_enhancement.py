@@ -85,7 +85,7 @@ def test_compound_growth_and_a_trend_in_excess_are_found():
     assert found["excess_wm2_per_year"]["slope"] == pytest.approx(-0.019)
 
 
-def test_the_interval_holds_a_true_slope_of_zero_warn_of_nineteen_times_in_twenty():
+def test_the_interval_holds_a_true_slope_of_zero_nineteen_times_in_twenty():
     random = np.random.default_rng(0)
     slopes = [trend(years_of(random.normal(1000, 100, 15)))["count_percent_per_year"] for _ in range(150)]
     assert 0.92 <= np.mean([slope["low"] < 0 < slope["high"] for slope in slopes]) < 1

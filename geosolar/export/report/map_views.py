@@ -24,7 +24,7 @@ from geosolar.export.maps.marks import (
     short_name,
 )
 from geosolar.export.maps.pictures import on_page, relief
-from geosolar.export.report.page import jpeg_address, png_address
+from geosolar.export.report.page import data_address
 from geosolar.export.report.svg_paths import dot_path, line_path
 from geosolar.export.styled_bands import StyledBand, leading_first, monthly_radiation
 from geosolar.geo.region import position_text
@@ -145,7 +145,8 @@ class ReportMap:
 def _panel(frame: MapFrame) -> Panel:
     base, shade = page_base(frame, _DETAIL), relief(frame, _RELIEF_PIXELS)
     paths = {name: line_path(getattr(base, name), closed=True) for name in ("earth", "land", "lakes", "mapped_lakes")}
-    picture = None if shade is None else jpeg_address(Image.fromarray((127.5 * (1 + shade)).round().astype(np.uint8)))
+    greys = None if shade is None else (127.5 * (1 + shade)).round().astype(np.uint8)
+    picture = None if greys is None else data_address(Image.fromarray(greys), "jpeg")
     outline = line_path(frame.rings, closed=True)
     return Panel(
         frame, outline, paths | {"borders": line_path(base.borders)}, picture, position_text(*frame.subject.centre)
@@ -180,6 +181,6 @@ def _picture(shares: FloatArray, colours: np.ndarray, frame: MapFrame, most_byte
         steps = on_page(frame, shares, per_unit).clip(0, len(colours) - 1)
         image = Image.fromarray(np.nan_to_num(steps, nan=len(colours)).astype(np.uint8))
         image.putpalette([*colours.ravel().tolist(), *bytes.fromhex(LAND[1:])])
-        if len(address := png_address(image)) <= most_bytes:
+        if len(address := data_address(image, "png")) <= most_bytes:
             break
     return address

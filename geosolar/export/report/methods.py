@@ -48,16 +48,12 @@ def _of_stations(atlas: FittedAtlas, provenance: Provenance) -> Iterator[str]:
             "in time."
         )
     richer = sum(not model.recipe.is_line for model in atlas.models)
+    models = counted(richer, "model")
+    holds = f"The atlas also holds {models} with terms for the season and, where observed, other weather"
     if start := atlas.settings.get("started_from"):
-        yield (
-            f"The atlas also holds {counted(richer, 'model')} with terms for the season and, where observed, other "
-            f"weather; they start from those of {start}, and depart from them as far as the stations support."
-        )
+        yield f"{holds}; they start from those of {start}, and depart from them as far as the stations support."
     elif richer and not borrowed:
-        yield (
-            f"The atlas also holds {counted(richer, 'model')} with terms for the season and, where observed, other "
-            "weather; a richer model was kept only where it lowered the error at stations left out."
-        )
+        yield f"{holds}; a richer model was kept only where it lowered the error at stations left out."
     if normal := atlas.settings.get("normal_years"):
         years = "–".join(dict.fromkeys(map(str, normal)))
         yield f"Monthly normals ({years}) use measured radiation where there is any, and estimates on the other days."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -47,16 +47,9 @@ def percent(share: float | None, decimals: int = 0) -> str:
     return "–" if share is None or not math.isfinite(share) else f"{number(100 * share, decimals)}\u00a0%"
 
 
-def png_address(image: Image.Image) -> str:
-    buffer = io.BytesIO()
-    image.save(buffer, "png")
-    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"
-
-
-def jpeg_address(image: Image.Image) -> str:
-    buffer = io.BytesIO()
-    image.save(buffer, "jpeg", quality=75)
-    return f"data:image/jpeg;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+def data_address(image: Image.Image, format: Literal["png", "jpeg"]) -> str:
+    image.save(buffer := io.BytesIO(), format)
+    return f"data:image/{format};base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def embedded_figure(path: Path) -> str:
@@ -67,7 +60,7 @@ def embedded_figure(path: Path) -> str:
     small = image.quantize(128, Image.Quantize.FASTOCTREE)
     # Quantizing averages the white of the paper with the palest marks, which shows against the page.
     small.putpalette([255 if level > 250 else level for level in small.getpalette() or ()])
-    return png_address(small)
+    return data_address(small, "png")
 
 
 @cache
