@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 
 from geosolar.readers.agencies import (
+    aemet,
+    bmkg,
     canada,
     dwd,
     ecad,
@@ -35,6 +37,8 @@ _WITH_TABLES = (
     fluxnet,
     open_meteo,
     canada,
+    aemet,
+    bmkg,
 )
 FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
 MONTHLY_EXTREMES = ("T2M_MAX", "T2M_MIN", "tlmax", "tlmin")

@@ -1,7 +1,7 @@
 """How an agency's file format is described."""
 
 import re
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from dataclasses import dataclass, field
 
 _PLAIN_BRACKETS = str.maketrans("（）", "()")
@@ -10,6 +10,11 @@ _PLAIN_BRACKETS = str.maketrans("（）", "()")
 def header_key(header: str) -> str:
     """As a `Format` spells it."""
     return header.lower().translate(_PLAIN_BRACKETS).replace(" / ", " ")
+
+
+def with_any(needed: Set[str], telling: Collection[str]) -> Callable[[Set[str]], bool]:
+    """Recognises a table with all the `needed` headers and one of the `telling` ones."""
+    return lambda names: needed <= names and not names.isdisjoint(telling)
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Column:
     reserve: bool = False
     """Used only on days when no other column or file has the variable."""
     height_m: float | None = None
+    signs: Mapping[str, str] = field(default_factory=dict)
+    """The number that each of the agency's own signs stands for; "" for a gap."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,11 @@ class Format:
     columns: Mapping[str, Column] = field(default_factory=dict)
     """By header in lower case."""
     monthly: bool = False
-    suspect_flags: tuple[int, ...] = ()
+    monthly_extremes: tuple[str, ...] = ()
+    """The headers that in a table of months hold the lowest or highest temperature of the whole month."""
+    whole_year: str = ""
+    """Matches the date or month of a row that sums up a year."""
+    suspect_flags: tuple[int, ...] | tuple[str, ...] = ()
     missing_flags: tuple[int, ...] = ()
     accumulation_flags: tuple[str, ...] = ()
     """Letters for the days on which a gauge was not emptied, and for the day that got their total."""

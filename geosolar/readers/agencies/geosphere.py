@@ -1,6 +1,6 @@
 """GeoSphere Austria, station data of the Data Hub in both versions. The files state no units."""
 
-from geosolar.readers.agencies.description import Column, Format
+from geosolar.readers.agencies.description import Column, Format, with_any
 
 _FIRST_VERSION = {
     "strahl": Column("radiation", "J/cm2"),
@@ -30,10 +30,20 @@ _FIRST_HOURS = {
     "ffx": Column("humidity", "percent"),
     "vvx": Column("wind", "m/s"),
 }
+_SECOND_HOURS = {
+    "cglo": Column("radiation"),  # descriptions differ on its unit, so the values decide
+    "so_h": Column("sunshine", "hours"),
+    "so": Column("sunshine", "seconds"),
+    "tl": Column("temperature", "C"),
+    "rr": Column("precipitation", "mm", dry="-1"),
+    "rf": Column("humidity", "percent"),
+    "ff": Column("wind", "m/s"),
+    "ffam": Column("wind", "m/s"),
+}
 
 
 def _format(name: str, telling: set[str], columns: dict[str, Column]) -> Format:
-    return Format("GeoSphere", name, lambda names: {"station", "time"} <= names and bool(telling & names), columns)
+    return Format("GeoSphere", name, with_any({"station", "time"}, telling), columns)
 
 
 FORMATS = (
@@ -41,4 +51,5 @@ FORMATS = (
     _format("hourly", {"sux", "ttx", "rsx"}, _FIRST_HOURS),
     _format("monthly", set(_MONTHS), _SECOND_VERSION | _MONTHS),
     _format("records", {"cglo_j", "bewm_mittel", "tl_mittel", "rf_mittel", "vv_mittel"}, _SECOND_VERSION | _DAYS),
+    _format("hours or 10 minutes", {"cglo", "tl"}, _SECOND_HOURS | _DAYS),
 )

@@ -1,6 +1,7 @@
 """Open-Meteo. Its downloads state their units. One for several places lists them above the table."""
 
 import re
+from collections.abc import Iterable
 
 from geosolar.readers.agencies.description import Column, Format
 
@@ -22,3 +23,8 @@ FORMATS = (
         has_running_numbers=True,
     ),
 )
+
+
+def is_download(lines_above: Iterable[str]) -> bool:
+    """In one, an hour's radiation, sunshine and rain are those of the hour before its time."""
+    return any("utc_offset_seconds" in line for line in lines_above)

@@ -58,7 +58,9 @@ class ColumnRoles:
         """The columns needed, each with whether it is to stay text."""
         flags = {match.spec.flag for match in self.matches.values()} - {""}
         needed = {header: False for header in headers if header_key(header) in flags}
-        needed |= {match.header: role not in NUMERIC_ROLES for role, match in self.matches.items()}
+        needed |= {
+            match.header: role not in NUMERIC_ROLES or bool(match.spec.signs) for role, match in self.matches.items()
+        }
         return needed | ({self.alias: True} if self.alias else {})
 
 
@@ -142,6 +144,8 @@ def _may_stand_in(format: Format | None, meaning: Meaning) -> bool:
 def _best(fitting: list[tuple[str, Meaning]]) -> ColumnMatch:
     if fitting[0][1].role in ("tmin", "tmax"):  # beside a month's mean maximum stands its highest
         fitting = [each for each in fitting if each[1].rank < 0 or has_word(each[0], "mean")] or fitting
+    if fitting[0][1].role == "wind":  # evapotranspiration needs it at 2 m
+        fitting = [each for each in fitting if each[1].rank < 0 or wind_height_in(each[0]) == 2] or fitting
     header, meaning = fitting[0]
     rivals = tuple(other for other, each in fitting[1:] if each.rank == meaning.rank)
     return ColumnMatch(header, _plain_column(meaning.role, header), meaning.unit, meaning.remark, meaning.rank, rivals)

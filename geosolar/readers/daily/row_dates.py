@@ -130,6 +130,7 @@ def table_dates(table: Table, roles: ColumnRoles, overrides: Overrides, find_mon
 
 
 def dated_rows(table: Table, roles: ColumnRoles, overrides: Overrides, notes: list[str]) -> tuple[Table, Dates]:
+    table = _without_whole_years(table, roles, notes)
     dates = table_dates(table, roles, overrides, find_months=True)
     if dates is None:
         raise Unusable(
@@ -157,6 +158,18 @@ def dated_rows(table: Table, roles: ColumnRoles, overrides: Overrides, notes: li
     rows = counted(int(undated.sum()), "row")
     notes.append(f"{rows} without a date, from {first.removeprefix(table.name + ', ')} on, could not be read.")
     return table.rows(~undated), replace(dates, days=dates.days[~undated], monthly=dates.monthly[~undated])
+
+
+def _without_whole_years(table: Table, roles: ColumnRoles, notes: list[str]) -> Table:
+    header = roles.headers.get("date") or roles.headers.get("month")
+    if not (header and roles.format and roles.format.whole_year):
+        return table
+    codes, texts = cells.distinct(table.frame[header])
+    years = cells.matches(texts, f"^{roles.format.whole_year}$")[codes]
+    if years.all() or not years.any():
+        return table
+    notes.append(f"month 13 is the whole year, and was not read ({counted(int(years.sum()), 'row')}).")
+    return table.rows(~years)
 
 
 def _are_dekads(days: np.ndarray) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import InputError
+from geosolar.readers.agencies import open_meteo
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
 from geosolar.readers.daily.overrides import Overrides
@@ -49,7 +50,7 @@ _STEP_NAMES = {
     "humidity": (r"rh avg|out hum|umi ins",),
     "wind": (r"ws ms( avg| s wvt)?",),
 }
-_OTHER_TEMPERATURE = re.compile(r"\b(max|min|tmx|tmn|std|dew|wet|soil|grass|panel|app|feel|anom)")
+_OTHER_TEMPERATURE = re.compile(r"\b(max|min|tmx|tmn|std|dew|wet|umido|humedo|humide|soil|grass|panel|app|feel|anom)")
 
 
 @dataclass(frozen=True)
@@ -194,7 +195,9 @@ def _stamp(table: Table, roles: ColumnRoles, header: str, seconds: FloatArray) -
         return roles.format.stamp
     if (seconds == DAY_S).any() or "".join(table.preamble[:1]).lstrip('"').startswith("TOA5"):
         return "end"
-    if any(_OF_THE_HOUR_BEFORE.search(_words(each)) for each in table.headers):
+    if any(_OF_THE_HOUR_BEFORE.search(_words(each)) for each in table.headers) or open_meteo.is_download(
+        table.preamble
+    ):
         return "end"
     marked = re.search(r"\b(start|end)(ing)?\b", " ".join(re.findall("[a-z]+", header.lower())))
     return marked[1] if marked else ""

@@ -4,16 +4,15 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
 import numpy as np
 import pyarrow.compute as pc
 
 from geosolar.arrays import BoolArray, FloatArray
-from geosolar.errors import InputError, counted, listing
+from geosolar.errors import InputError, counted
 from geosolar.readers.agencies import MONTHLY_EXTREMES
-from geosolar.readers.agencies.description import Format, header_key
-from geosolar.readers.daily import value_codes
+from geosolar.readers.agencies.description import header_key
+from geosolar.readers.daily import agency_flags, value_codes
 from geosolar.readers.daily.column_roles import ColumnMatch, ColumnRoles
 from geosolar.readers.daily.date_columns import days_in_month
 from geosolar.readers.daily.overrides import Overrides
@@ -76,7 +75,10 @@ def read_value_columns(
     columns, codes = [], value_codes.codes_in((*table.preamble, *table.legend)) if roles.format is None else {}
     for variable in roles.variables:
         header = roles.headers[variable]
-        if header in MONTHLY_EXTREMES and variable not in overrides.columns and (monthly or _has_only_months(roles)):
+        is_extreme = header in MONTHLY_EXTREMES or (
+            roles.format and header_key(header) in roles.format.monthly_extremes
+        )
+        if is_extreme and variable not in overrides.columns and (monthly or _has_only_months(roles)):
             notes.append(f'"{header}" is the extreme of the month, not the mean of the daily ones, and was not read.')
             continue
         if variable in ("radiation", "sunshine") and is_not_measured(header):
@@ -96,7 +98,10 @@ def read_value_columns(
         code = overrides.dry or column.match.spec.dry
         if column.variable == "precipitation" and (code or not _has_only_months(roles)):
             others = [~np.isnan(each.values) for each in columns if each is not column and code == "blank"]
-            observed = np.any(others, axis=0) if others else None
+            observed = np.any(others, axis=0) if others else np.ones(len(column.values), dtype=bool)
+            observed &= ~agency_flags.flagged(
+                table, column.match.spec, roles.format.suspect_flags if roles.format else ()
+            )
             column.values = value_codes.with_dry_days(column.values, code, column.match.header, observed, notes)
     return columns
 
@@ -114,6 +119,7 @@ def _read_column(
         raise UnreadableColumn(
             f'"{match.rivals[0]}" could hold the {variable} as well. Choose with --column {variable}=HEADER.'
         )
+    table = agency_flags.without_signs(table, match)
     values, unit = _numbers(table, match, variable, overrides.missing_words, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
         notes.append(f'"{match.header}" has no values. If it holds formulas, open the workbook and save it again.')
@@ -125,34 +131,13 @@ def _read_column(
         values = np.where(values == spec.trace, 0, values)
     if spec.void is not None:
         values = np.where(values == spec.void, np.nan, values)
-    flag = next((header for header in table.frame if spec.flag and header_key(header) == spec.flag), None)
-    if flag and roles.format and (letters := roles.format.accumulation_flags):
-        if count := int((table.frame[flag].isin(letters).to_numpy() & ~np.isnan(values)).sum()):
-            notes.append(
-                f'{counted(count, "value")} of "{match.header}", flagged {listing(letters)}, belong to totals over '
-                "several days. They were read as they stand, so only their sum is right."
-            )
-        flag = None
-    codes = table.numbers(flag) if flag else None
-    if codes is not None and roles.format:
-        suspect = np.isin(codes, roles.format.suspect_flags) & ~np.isnan(values)
-        if suspect.any():
-            values_of = f"{counted(int(suspect.sum()), 'value')} of {variable}"
-            notes.append(f"{values_of} that {roles.format.agency} flags as suspect were not read.")
-        values = np.where(suspect | np.isin(codes, roles.format.missing_flags), np.nan, values)
+    if roles.format:
+        values = agency_flags.without_flagged(values, table, match, roles.format, notes)
     days = table.numbers(counts.header) if (counts := roles.matches.get(f"{variable}_days")) else None
     is_tidy = bool({"monthly", "extraterrestrial_mj"} & set(table.headers))
-    return ValueColumn(variable, match, values, unit, days, _ranks(table, roles.format, codes), is_tidy)
-
-
-def _ranks(table: Table, format: Format | None, codes: FloatArray | None) -> np.ndarray | None:
-    """The quality code decides, and between equal codes the name of the file. NaN where the code is unknown."""
-    if format is None or not format.provisional:
-        return None
-    ranks = np.full(len(table.frame), np.nan if format.check_levels else 0, dtype=np.float32)
-    for level, code in enumerate(format.check_levels):
-        ranks[codes == code] = 2 * level
-    return ranks - bool(re.search(format.provisional, "/".join(PurePath(table.name).parts[-2:])))
+    return ValueColumn(
+        variable, match, values, unit, days, agency_flags.check_ranks(table, spec, roles.format), is_tidy
+    )
 
 
 def _numbers(

@@ -13,6 +13,7 @@ from geosolar.readers.tables.vocabulary import (
     NAMES,
     NOT_MEASURED,
     OTHER_HUMIDITY,
+    OTHER_UNITS,
     QUALIFIERS,
     STEMS,
     SYMBOLS,
@@ -285,6 +286,10 @@ def variables_allowed(header: str, unit_text: str = "") -> list[str]:
     if re.search(fold(TEMPERATURE), _spaced(header)):
         return ["tmin", "tmax"]
     stated = (bracketed[2] if (bracketed := _BRACKETS.fullmatch(header[-100:])) else "") or unit_text
+    if re.fullmatch(OTHER_UNITS, fold(stated)):
+        return []
+    if re.fullmatch("k?w", fold(stated)):  # people leave out the square metre
+        return ["radiation"]
     return [variable for variable in COLUMNS if unit_spelt(variable, stated)] or list(COLUMNS)
 
 

@@ -116,9 +116,13 @@ UNRELATED = (
     r"\bpres|druck|\b[hk]pa\b|snow|schnee|neige|nieve|soil|boden|grass|evap|\bp?et[op]?\b|\be ?t ?ref\b|"
     r"\bw? ?dir\b|gust|"
     r"apparent|visib|\bdays\b|\bdias\b|yield|clearness|\bse$|sun ?(rise|set)|\bheight\b|\babs\b|\bk ?wp\b|"
+    r"\b[ad]c (output|power|energy)|volt|batter|inverter|"
     r"racha|rafale|wind.* max|max.* wind|suelo|\bsolo\b|почв|давлен|[気气氣][圧压壓]|蒸[発发發]|雪|地[温溫面]"
 )
 """Other things that stand in weather tables."""
+
+OTHER_UNITS = r"[km]?(v|a|va|ah|hz)|days|[hk]?pa|mb(ar)?"
+"""Of things that are no variable of the records."""
 
 MONTH_STARTS = (
     "jan ene gen јан янв",

@@ -18,6 +18,7 @@ from geosolar.readers.weather_files import (
     pcse,
     power,
     pvgis,
+    pyfao56,
     resaved,
     tmy3,
     uscrn,
@@ -37,6 +38,7 @@ FILES = (
     *pcse.FILES,
     *power.FILES,
     *pvgis.FILES,
+    *pyfao56.FILES,
     *tmy3.FILES,
     *uscrn.FILES,
 )

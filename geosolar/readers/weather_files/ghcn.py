@@ -3,7 +3,6 @@
 import io
 import re
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from geosolar.readers.tables.delimited import read_delimited
 from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source
 from geosolar.readers.tables.table import Request, Table
-from geosolar.readers.weather_files import description
+from geosolar.readers.weather_files import description, ghcn_units
 from geosolar.readers.weather_files.description import Parsed, WeatherFile
 
 _AGENCY = "GHCN-Daily"
@@ -34,10 +33,7 @@ _ELEMENTS = {
     "AWND": Column("wind", "0.1 m/s"),
 }
 """In the archive's units. Of those for one variable, the first that the file has is read."""
-_METRIC = {"TMIN": "C", "TMAX": "C", "PRCP": "mm", "AWND": "m/s"}
-_STANDARD = {"TMIN": "F", "TMAX": "F", "PRCP": "inches", "AWND": "mph"}
 _CODE = r"[A-Z]{2}[0-9A-Z][0-9A-Za-z_-]{8}"
-_WARMEST_F = 135
 _LINE, _HEAD, _FIELD = 269, 21, 8
 _VALUE_FIELDS = ("station", "date", "element", "value", "measurement", "quality")
 _PRESUMED_ZERO = "P"
@@ -109,16 +105,13 @@ def _by_day(source: Source, rows: pd.DataFrame) -> Parsed:
     failed = rows["quality"].str.fullmatch("[A-Z]").to_numpy(dtype=bool)
     lacking = failed | (rows["measurement"] == _PRESUMED_ZERO).to_numpy()
     rows["value"] = np.where(lacking, np.nan, listed.numbers("value"))
-    if (
-        (again := rows.drop_duplicates(["station", "date", "element", "value"]))
-        .duplicated(["station", "date", "element"])
-        .any()
-    ):
+    rows_once = rows.drop_duplicates(["station", "date", "element", "value"])
+    if rows_once.duplicated(["station", "date", "element"]).any():
         raise InputError(f"{source.name} has different values for one station, day and element. Download it again.")
-    days = again.pivot(index=["station", "date"], columns="element", values="value")
+    days = rows_once.pivot(index=["station", "date"], columns="element", values="value")
     first_lines = rows.groupby(["station", "date"])["line"].min().to_numpy()
     table = description.as_table(source, days.reset_index().rename_axis(columns=None), first_lines)
-    return _described(table, int(failed.sum()), _units(table.frame, is_order=False))
+    return _described(table, int(failed.sum()), ghcn_units.of_values(table.frame))
 
 
 def _read_columns(source: Source, encoding: str | None) -> Parsed:
@@ -138,36 +131,22 @@ def _read_columns(source: Source, encoding: str | None) -> Parsed:
             values = np.where(failed | cells.matches(flags, f"^{_PRESUMED_ZERO},")[codes], np.nan, values)
             failures += int(failed.sum())
         frame[element] = values
-    units = _units(frame, is_order=("STATION", "DATE") not in pairwise(table.headers))
+    units = ghcn_units.of_columns(table, frame)
     return _described(replace(table, frame=frame, headers=tuple(frame.columns)), failures, units)
 
 
-def _units(frame: pd.DataFrame, is_order: bool) -> dict[str, str]:
-    """The archive and old orders have whole tenths. An order has °C and mm with one decimal, or whole °F and inches."""
-
-    def has_decimals(*elements: str, scale: int = 1) -> bool:
-        values = frame.filter(elements).to_numpy(dtype=float) * scale
-        return bool((abs(values - values.round()) > 1e-6).any())
-
-    is_too_warm = (frame.filter(["TMIN", "TMAX"]).to_numpy(dtype=float) > _WARMEST_F).sum() > 0.01 * len(frame)
-    if (is_too_warm or not is_order) and not has_decimals(*_METRIC):
-        return {}
-    if has_decimals("TMIN", "TMAX"):
-        return _METRIC
-    has_temperature = frame.filter(["TMIN", "TMAX"]).notna().to_numpy().any()
-    return _STANDARD if has_temperature or has_decimals("PRCP", "AWND", scale=10) else _METRIC
-
-
-def _described(table: Table, failures: int, units: dict[str, str]) -> Parsed:
+def _described(table: Table, failures: int, units: ghcn_units.Units) -> Parsed:
     chosen: dict[str, str] = {}
     for element, column in _ELEMENTS.items():
         if element in table.frame and table.frame[element].notna().any():
             chosen.setdefault(column.role, element)
-    columns = {each: replace(_ELEMENTS[each], unit=units.get(each, _ELEMENTS[each].unit)) for each in chosen.values()}
+    columns = {
+        each: replace(_ELEMENTS[each], unit=units.by_element.get(each, _ELEMENTS[each].unit))
+        for each in chosen.values()
+    }
     notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks were not read."] if failures else []
-    if units:
-        system = "°F, inches and mph" if units is _STANDARD else "°C, mm and m/s"
-        notes.append(f"it states no units, and is not in the archive's tenths. It was read as {system}; see --unit.")
+    if units.name:
+        notes.append(f"it states no units, and by its values was read as {units.name}; --unit sets others.")
     frame = table.frame.drop(columns=[each for each in _ELEMENTS if each in table.frame and each not in columns])
     table = replace(table, frame=frame, headers=tuple(frame.columns), notes=(*table.notes, *notes))
     return Parsed(table, description.described(_AGENCY, "records", columns))

@@ -86,3 +86,95 @@ def test_canadian_rain_that_was_gathered_over_days_is_kept_with_a_warning(write,
     records = read_records(write("Year,Month,Day,Max Temp (°C),Total Precip (mm),Total Precip Flag\n" + rows))
     assert records["precipitation_mm"].tolist() == [0, 8.5, 0] and records["tmax_c"].tolist() == [5, 6, 7]
     assert '2 values of "Total Precip (mm)"' in said and "only their sum is right" in said
+
+
+def _months(header, row):
+    return header + "\n" + "".join(row.format(month) + "\n" for month in (4, 6))
+
+
+def _hours(header, row):
+    return header + "\n" + "".join(row(time, hour) + "\n" for time, hour, _ in _HOURS)
+
+
+_AEMET_MONTHS = {"radiation_mj": [20] * 2, "sunshine_h": [8] * 2, "precipitation_mm": [2] * 2, "wind_ms": [2.5] * 2}
+_DOWNLOADS = {
+    "AEMET days": (
+        "fecha;indicativo;prec;sol;hrMedia;hrMax\n2020-07-01;9X;Ip;12,5;41;80\n2020-07-02;9X;Acum;12,0;43;80\n",
+        {"sunshine_h": [12.5, 12], "humidity_percent": [41, 43], "precipitation_mm": [0, NAN]},
+    ),
+    "AEMET months": (
+        "fecha,indicativo,glo,inso,p_mes,w_med,ta_max,tm_max\n2020-13,9X,600000,7,500,9,40,20\n"
+        + _months("", "2020-{},9X,60000,8,60,9,31.5(02),21").lstrip(),
+        _AEMET_MONTHS | {"tmax_c": [21, 21]},
+    ),
+    "AEMET normals": (
+        _months("indicativo,mes,glo_md,inso_md,p_mes_md,w_med_md", "9X,0{},60000,8,60,9") + "9X,13,600000,7,500,9\n",
+        _AEMET_MONTHS,
+    ),
+    "AEMET hours": (
+        _hours("idema,fint,inso,prec,hr", lambda time, hour: f"9X,{time},{60 * (8 < hour < 15)},0.5,55"),
+        {"sunshine_h": [6], "precipitation_mm": [12], "humidity_percent": [55]},
+    ),
+    "BMKG without its legend": (
+        "Tanggal,RR,ss,ff_x,ff_avg\n13-01-2020,8888,6.5,5,2\n14-01-2020,3.5,9999,6,1\n",
+        {"sunshine_h": [6.5, NAN], "precipitation_mm": [NAN, 3.5], "wind_ms": [2, 1]},
+    ),
+    "JMA without codes": (
+        f"年月日,{_SUN},降水量の合計(mm)\n2020/1/1,--,4.5\n2020/1/2,6.5,--\n2020/1/3,///,1.0\n",
+        {"sunshine_h": [0, 6.5, NAN], "precipitation_mm": [4.5, 0, 1]},
+    ),
+    "JMA cloud": (
+        _hours("年月日時,雲量(10分比)", lambda time, hour: f"{time},{'0+' if hour <= 6 else '10-'}"),
+        {"cloud_fraction": [0.75]},
+    ),
+    "KMA flags": (
+        _hours(
+            "지점,일시,강수량(mm),강수량 QC플래그,습도(%),습도 QC플래그",
+            lambda time, hour: f"9,{time}," + ("80,1,5,1" if hour < 3 else ",,60,"),
+        ),
+        {"humidity_percent": [60], "precipitation_mm": [NAN]},
+    ),
+    "GeoSphere hours": (
+        _hours("time,station,tl,rf,ff,ffx", lambda time, hour: f"{time},9,{hour},55,2,7"),
+        {"humidity_percent": [55], "wind_ms": [2]},
+    ),
+    "Canadian months": (
+        "Year,Month,Mean Max Temp (°C),Total Precip (mm),Total Precip Flag\n2020,4,9,60,\n2020,5,14,3,^\n",
+        {"precipitation_mm": [2, NAN], "tmax_c": [9, 14]},
+    ),
+    "INMET's automatic days": (
+        "Data Medicao;PRECIPITACAO TOTAL, DIARIO (AUT)(mm);TEMPERATURA MAXIMA, DIARIA (AUT)(°C);\n"
+        "2020-01-01;,2;30,5;\n",
+        {"precipitation_mm": [0.2], "tmax_c": [30.5]},
+    ),
+    "INMET's wet bulb": (
+        _hours(
+            "Data;TEMPERATURA DO AR - BULBO SECO, HORARIA(°C);TEMPERATURA DO AR - BULBO UMIDO, HORARIA(°C)",
+            lambda time, hour: f"{time};{hour};{hour - 3}",
+        ),
+        {"tmax_c": [24]},
+    ),
+    "POWER's two winds and two rains": (
+        "YEAR,MO,DY,WS10M,WS2M,PRECTOTCORR_SUM,PRECTOTCORR\n2020,1,1,4.5,3.0,62,2\n",
+        {"wind_ms": [3], "wind_height_m": [2], "precipitation_mm": [2]},
+    ),
+    "Open-Meteo's rain fell in the hour before": (
+        "latitude,longitude,utc_offset_seconds\n45.0,2.0,0\n\ntime,precipitation (mm)\n"
+        + "".join(f"2020-01-0{1 + hour // 24}T{hour % 24:02}:00,{hour % 2 + 5 * (hour == 24)}\n" for hour in range(48)),
+        {"precipitation_mm": [17, 12]},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", _DOWNLOADS)
+def test_a_download_is_read_as_its_source_describes_it(write, name):
+    text, expected = _DOWNLOADS[name]
+    records = read_records(write(text)).reindex(columns=list(expected))
+    for column, values in expected.items():
+        assert records[column].tolist() == pytest.approx(values, nan_ok=True), column
+
+
+@pytest.mark.parametrize("header", ["年月,日照時間(時間),最高気温(℃)", "일시,월합강수량(00~24h만)(mm),최고기온(°C)"])
+def test_the_highest_temperature_of_an_asian_month_is_not_its_mean_maximum(write, said, header):
+    assert "tmax_c" not in read_records(write(_months(header, "2020-0{},180,33.5")))
+    assert "extreme of the month" in said

@@ -223,3 +223,12 @@ def test_ten_day_rows_are_named_unless_the_user_calls_them_days(year, said):
     assert not list(said)
     read_records(dekads)
     assert "ten days apart" in said
+
+
+@pytest.mark.parametrize(
+    ("header", "is_suspect"), [("DC Output (W)", False), ("Load (W)", False), ("Frost (days)", False), ("Gauge", True)]
+)
+def test_a_column_in_a_unit_of_something_else_is_not_taken_for_rain(write, said, header, is_suspect):
+    rows = "".join(f"2021-06-{day:02},{day % 9},{(day % 4 == 0) * day * 1.5}\n" for day in range(1, 31))
+    read_records(write(f"date,sunshine_h,{header}\n{rows}"))
+    assert ("could be precipitation" in said) == is_suspect

@@ -111,6 +111,50 @@ def test_a_ghcn_order_is_metric_or_not_by_its_decimals(write, rain, tmax):
     assert_values(read_records(write(text))[:1], tmax_c=[5], precipitation_mm=[2.54])
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "system"),
+    [
+        ("STATION,NAME,DATE", "{code},A,2021-02-0{day},254,50,-150", "tenths"),
+        ("DATE,STATION", "2021-02-0{day},{code},254,50,-20", "tenths"),
+        ("STATION,DATE", "{code},2021-02-0{day},1.00,41,25", "°F"),
+        ("STATION,NAME,DATE", "{code},A,2021-02-0{day},25.4,5.0,-2.0", "°C"),
+    ],
+)
+def test_a_ghcn_order_of_whole_degrees_or_cold_days_keeps_its_units(write, said, header, row, system):
+    rows = "".join(row.format(code="USW00000001", day=day) + "\n" for day in range(1, 7))
+    assert_values(read_records(write(f"{header},PRCP,TMAX,TMIN\n{rows}")), tmax_c=5, precipitation_mm=25.4)
+    assert f"read as {system}" in said
+
+
+@pytest.mark.parametrize(("rain", "tmax"), [("3.00", "41.9"), ("76.2", "5.5")])
+def test_ghcn_months_have_decimals_in_fahrenheit_too(write, rain, tmax):
+    records = read_records(write(f"STATION,NAME,DATE,PRCP,TMAX\nUSW00000001,A,2021-04,{rain},{tmax}\n"))
+    assert_values(records, tmax_c=[5.5], precipitation_mm=[2.54])
+
+
+def test_pyfao56s_predicted_days_are_not_measurements(write, said):
+    text = (
+        "*****\npyfao56: FAO-56 in Python\nWeather Data\n*****\n 120.0 Weather station elevation (z) (m)\n"
+        " 3.0 Wind speed measurement height (m)\nYear-DOY Srad Tmax Tmin Vapr Tdew RHmax RHmin Wndsp Rain MorP\n"
+        "2021-152 25 20 20 1.16914 3 90 10 2 0 M\n2021-153 26 20 20 NaN 20 90 10 2 0 M\n"
+        "2021-154 27 20 20 NaN NaN 80 40 2 0 M\n2021-155 28 20 20 NaN NaN 80 40 2 0 P\n"
+    )
+    records = read_records(write(text, "farm.wth"))
+    assert_values(records, radiation_mj=[25, 26, 27], humidity_percent=[50, 100, 60], wind_height_m=3, elevation=120)
+    assert "predicted was not read (1 row)" in said
+
+
+def test_nasa_powers_region_gives_a_station_for_each_point(write):
+    points = [
+        {"geometry": {"coordinates": [20, lat, 80]}, "properties": {"parameter": {"RH2M": {"20210601": lat}}}}
+        for lat in (45, 46)
+    ]
+    content = {"features": points, "parameters": {"RH2M": {"units": "%"}}, "type": "FeatureCollection"}
+    records = read_records(write(json.dumps(content), "region.json"))
+    assert_values(records, lat=[45, 46], humidity_percent=[45, 46])
+    assert records["station"].nunique() == 2
+
+
 def test_uscrn_hours_end_at_their_time_and_a_flagged_one_is_a_gap(write):
     def line(hour):
         day, clock = divmod(hour, 24)
