@@ -60,7 +60,9 @@ def days_of(rows: pd.DataFrame, panels: Panels | None) -> tuple[Days, Flags]:
     known = {name: values.to_numpy(dtype=float) for name, values in rows.reindex(columns=numbers).items()}
     radiation = rows[["radiation_mj", "radiation_low_mj", "radiation_high_mj"]].to_numpy(dtype=float).T
     monthly, top = rows["monthly"].to_numpy() == 1, rows["extraterrestrial_mj"].to_numpy(dtype=float)
-    days = Days.of(known["lat"], day_of_year(rows["date"].to_numpy()), monthly, radiation, top)
+    dates = rows["date"].to_numpy().astype("datetime64[D]")
+    dates = np.where(monthly, dates.astype("datetime64[M]") + np.timedelta64(14, "D"), dates)
+    days = Days.of(known["lat"], day_of_year(dates), monthly, radiation, top)
     days = replace(days, relative_sunshine=relative_sunshine(known["sunshine_h"], known["daylength_h"]))
     if panels is None:
         return days, {}

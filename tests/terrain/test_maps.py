@@ -188,7 +188,7 @@ def test_one_stations_day_is_the_sky_of_that_date(run, dem, tmp_path):
     assert "2021-06-01 to 2021-06-30" in run(*arguments, "2020-06-11", status=2).stderr
     said = json.loads(run(*arguments, "2021-06-11", "--json").stdout)
     assert said["means"][0]["radiation_mj"] == pytest.approx(15, rel=2e-3)
-    assert (tmp_path / "day/figures/radiation.png").exists()
+    assert (tmp_path / "day/radiation.png").exists()
     assert str(tmp_path) not in (tmp_path / "day/terrain.json").read_text()
 
 

@@ -28,7 +28,6 @@ _HALO = [withStroke(linewidth=2.5, foreground="white")]
 def write_terrain_figures(
     folder: Path, grid: Grid, rasters: Sequence[Sequence[TerrainBand]], caption: str, formats: Sequence[str]
 ) -> None:
-    folder.mkdir()
     name = CRS(grid.crs).name
     for bands in (bands for bands in rasters if bands[0].path.stem in _DRAWN):
         stem, months = bands[0].path.stem, [band for band in bands if band.number > 1]

@@ -92,7 +92,7 @@ def terrain(
             if output.figures:
                 from geosolar.export.figures.terrain import write_terrain_figures
 
-                write_terrain_figures(folder / "figures", grid, rasters, caption, output.figure_formats)
+                write_terrain_figures(folder, grid, rasters, caption, output.figure_formats)
             names = sorted([entry.name for entry in folder.iterdir()] + [INDEX_FILE])
             index = {"geosolar": __version__, "sky": source.about, "date": day, "albedo": albedo}
             inputs = [*files.paths, *(reading.paths() if reading else ())]
