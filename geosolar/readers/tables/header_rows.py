@@ -130,9 +130,11 @@ def find_layout(rows: Iterable[Row], aligned: bool = True) -> Layout | None:
             continue
         units, body = _under_header(shapes, place)
         likeness = 2 * shape.known + shape.filled - 3 * shape.values + (units == place + 1)
-        if not aligned:  # a sentence has more words than the table has columns
+        under = shapes[body:]
+        if not aligned:  # a sentence has more words than the table has columns, and few numbers
+            under = [each for each in under if not 0 < 6 * each.values < each.filled]
             likeness -= 2 * max(shape.filled - max((each.filled for each in shapes[body:][:5]), default=0), 0)
-        score = (_rows_under(shape, shapes[body:]), likeness)
+        score = (_rows_under(shape, under), likeness)
         if (score[0] or shape.known >= 2) and (best is None or score > best.score):
             # Names may run on over the rows down to the units: "Radiation", "diffuse", "MJ/m2".
             rows = [each.cells for each in shapes[place : units or place + 1]]

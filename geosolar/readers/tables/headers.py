@@ -219,7 +219,9 @@ def unit_above(role: str, header: str, lines: Iterable[str]) -> Unit | None:
     for line in lines:
         if found := re.search(rf"(?i)(?<!\w){re.escape(header)}(?!\w)(.*)", line):
             texts = re.findall(r"(?:\(|\[|\bin |[:=])\s*([^()\[\],;:]+)", found[1].split(",")[0].split(";")[0])
-            if line.startswith(header) and found[1][:1] in ";,\t":  # a row of a small table of parameters
+            if line.startswith(header) and found[1].startswith(
+                (";", ",", "\t")
+            ):  # a row of a small table of parameters
                 texts.append(line.rstrip(found[1][:1]).rpartition(found[1][:1])[2])
             units |= {unit for text in texts if (unit := unit_spelt(role, text))}
     return units.pop() if len(units) == 1 else None

@@ -29,7 +29,7 @@ def split_lines(lines: Sequence[str], separator: str) -> Iterator[list[str]]:
     """One row for each line, so that a stray quote in a title spoils nothing below it."""
     for line in lines:
         line = " ".join(line.split()) if separator == " " else line
-        line = re.sub(r"^(#+|[%!*]|//) (?=[^\W\d])", "#", line) if separator == " " else line
+        line = re.sub(r"^(#+|[%!*]|;+|//) (?=[^\W\d]|[-(\[] ?\D)", "#", line) if separator == " " else line
         if '"' not in line:
             yield _WORDS_AND_UNIT.findall(line) if separator == " " and line else line.split(separator)
         else:

@@ -35,6 +35,7 @@ def column(write, header, cells, below="", **options):
     "text",
     [
         daily("% Station: Davos\n% date sunshine[h]", " {sun}"),
+        daily("# date sunshine tmax\n# - h C", " {sun} 20"),
         daily("; made by hand, 2 columns\ndate\tsunshine_h", "\t{sun}"),
         daily("Tanggal,Tx,xy", ",30,{sun}") + "\nKeterangan:\nxy: Lamanya penyinaran matahari (jam)\n",
         daily("Date,Sunshine,,Temperature\n,possible (h),actual (h),max (°C)", ",12,{sun},20"),
@@ -59,6 +60,7 @@ def column(write, header, cells, below="", **options):
     ],
     ids=[
         "percent",
+        "commented-units",
         "semicolon",
         "legend",
         "parts",

@@ -75,7 +75,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     table, labels = table.rows(is_data), {role: column[is_data] for role, column in labels.items()}
     table = replace(table, legend=(*table.legend, *filter(None, texts)))
     wide_rows.filled_down(labels, headers, around.notes)
-    if "year" in labels:
+    if "year" in labels and not all(map(str.isascii, labels["year"])):
         labels["year"] = np.array(without_eras(list(labels["year"])), dtype=object)
     if axis == "day":
         _months_of_dates(around, table, headers, labels)
@@ -90,7 +90,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
             raise quantities.unnamed(around, f"a column for each {axis}")
         labels[QUANTITY] = np.full(len(table.frame), named, dtype=object)
     if axis == "year" and "month" in labels:
-        refusals.refuse_split_year(table, [int(text) for text in labels["month"] if text.isdigit()])
+        refusals.refuse_split_year(table, [int(text) for text in labels["month"] if text.isdecimal()])
     long = _stacked(around, table, headers, labels, blocks)
     beside = f" {listing(unread, 6)} beside them {'was' if len(unread) == 1 else 'were'} not read." if unread else ""
     around.notes.insert(0, f'the columns from "{valued[0]}" to "{valued[-1]}" were read as {axis}s.{beside}')
