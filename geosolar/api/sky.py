@@ -8,7 +8,7 @@ import pandas as pd
 from geosolar.api import summaries
 from geosolar.api.choices import ClearModel, FigureFormat, Rejection, Stamp, SunshineSource
 from geosolar.api.display import Summarised, Summary
-from geosolar.readers.minute.irradiance import Hints, Source
+from geosolar.readers.minute.irradiance import Hints, IrradianceLike
 from geosolar.runtime.outputs import PathLike
 from geosolar.sky.quality import adjusted_limits
 from geosolar.sky.result import SkyAnalysis
@@ -79,7 +79,7 @@ class SkyResult(Summarised, SkyAnalysis):
 
 
 def analyse_sky(
-    source: Source,
+    source: IrradianceLike,
     *,
     lon: float | None = None,
     lat: float | None = None,
@@ -153,7 +153,7 @@ def analyse_sky(
 
 
 def read_irradiance(
-    source: Source,
+    source: IrradianceLike,
     *,
     timezone: str | None = None,
     stamp: Stamp | None = None,

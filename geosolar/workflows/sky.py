@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.errors import InputError, collect_warnings, warn
-from geosolar.readers.minute.irradiance import Hints, Irradiance, Source, load
+from geosolar.readers.minute.irradiance import Hints, Irradiance, IrradianceLike, load
 from geosolar.readers.tables.dates import days_of_period, first_and_last_day
 from geosolar.runtime.json_text import plain
 from geosolar.runtime.outputs import PathLike
@@ -44,7 +44,7 @@ class Selection:
 
 
 def analyse_sky(
-    source: Source,
+    source: IrradianceLike,
     hints: Hints,
     given: GivenSite,
     selection: Selection,
@@ -67,7 +67,7 @@ def analyse_sky(
     return dataclasses.replace(result, summary=plain(head | result.summary | tail))
 
 
-def read_irradiance(source: Source, hints: Hints) -> pd.DataFrame:
+def read_irradiance(source: IrradianceLike, hints: Hints) -> pd.DataFrame:
     samples = load(source, hints).samples
     times = pd.DatetimeIndex((samples.seconds * 1e3).round().astype("datetime64[ms]"), tz="UTC", name="time")
     return pd.DataFrame(dict(samples.values), index=times)

@@ -11,7 +11,7 @@ _HOURS = {
     "tamax": Column("tmax", "C"),
     "prec": Column("precipitation", "mm"),
     "hr": Column("humidity", "percent"),
-    "vv": Column("wind", "m/s"),
+    "vv": Column("wind", "m/s", height_m=10),
 }
 _DAYS = {
     "sol": Column("sunshine", "hours"),
@@ -19,7 +19,7 @@ _DAYS = {
     "tmax": Column("tmax", "C"),
     "prec": Column("precipitation", "mm"),
     "hrmedia": Column("humidity", "percent"),
-    "velmedia": Column("wind", "m/s"),
+    "velmedia": Column("wind", "m/s", height_m=10),
 }
 _MONTHS = {
     "glo": Column("radiation", "10 kJ/m2"),
@@ -28,7 +28,7 @@ _MONTHS = {
     "tm_max": Column("tmax", "C"),
     "p_mes": Column("precipitation", "mm/month"),
     "hr": Column("humidity", "percent"),
-    "w_med": Column("wind", "km/h"),
+    "w_med": Column("wind", "km/h", height_m=10),
 }
 _NORMALS = {f"{header}_md": column for header, column in _MONTHS.items()}
 _WHOLE_YEAR = r"(\d{4}-)?13(\.0)?"

@@ -10,6 +10,6 @@ _COLUMNS = {
     "tx": Column("tmax", "C", signs=_GAPS),
     "rr": Column("precipitation", "mm", signs=_GAPS),
     "rh_avg": Column("humidity", "percent", signs=_GAPS),
-    "ff_avg": Column("wind", "m/s", signs=_GAPS),
+    "ff_avg": Column("wind", "m/s", height_m=10, signs=_GAPS),
 }
 FORMATS = (Format("BMKG", "daily", with_any({"tanggal"}, {"rh_avg", "ff_avg", "ff_x", "ddd_x", "ddd_car"}), _COLUMNS),)

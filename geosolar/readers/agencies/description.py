@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Set
 from dataclasses import dataclass, field
+from typing import Literal
 
 _PLAIN_BRACKETS = str.maketrans("（）", "()")
 
@@ -66,8 +67,8 @@ class Format:
     """Matches a line above the table that lists a station. Its groups are named by their roles."""
     has_running_numbers: bool = False
     """Whether its stations are only numbered within the file, so that the numbers are nobody's codes."""
-    stamp: str = ""
-    """For several rows a day: whether a time marks the "start" or the "end" of its interval."""
+    stamp: Literal["start", "end", ""] = ""
+    """For several rows a day: which end of its interval a time marks."""
     utc: bool = False
     """Whether those times are in UTC."""
     modelled: str = ""

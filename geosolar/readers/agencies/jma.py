@@ -1,6 +1,7 @@
 """Japan Meteorological Agency, downloads of past data. Each value is followed by columns of codes under its name."""
 
 from collections.abc import Set
+from typing import Literal
 
 from geosolar.readers.agencies.description import Column, Format
 
@@ -29,7 +30,7 @@ _EXTREMES = {"最低気温(℃)": ("tmin", "C"), "最高気温(℃)": ("tmax", "
 _MONTHS = _COLUMNS | {"日最低気温の平均(℃)": ("tmin", "C"), "日最高気温の平均(℃)": ("tmax", "C")}
 
 
-def _format(name: str, dates: str, columns: dict[str, tuple[str, str]], stamp: str = "") -> Format:
+def _format(name: str, dates: str, columns: dict[str, tuple[str, str]], stamp: Literal["end", ""] = "") -> Format:
     """The dates come in one column, or in one for each of their letters. The codes may be left out."""
 
     def recognises(names: Set[str]) -> bool:

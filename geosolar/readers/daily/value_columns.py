@@ -99,9 +99,8 @@ def read_value_columns(
         if column.variable == "precipitation" and (code or not _has_only_months(roles)):
             others = [~np.isnan(each.values) for each in columns if each is not column and code == "blank"]
             observed = np.any(others, axis=0) if others else np.ones(len(column.values), dtype=bool)
-            observed &= ~agency_flags.flagged(
-                table, column.match.spec, roles.format.suspect_flags if roles.format else ()
-            )
+            if roles.format:
+                observed &= ~agency_flags.flagged(table, column.match.spec, roles.format.suspect_flags)
             column.values = value_codes.with_dry_days(column.values, code, column.match.header, observed, notes)
     return columns
 
@@ -135,9 +134,8 @@ def _read_column(
         values = agency_flags.without_flagged(values, table, match, roles.format, notes)
     days = table.numbers(counts.header) if (counts := roles.matches.get(f"{variable}_days")) else None
     is_tidy = bool({"monthly", "extraterrestrial_mj"} & set(table.headers))
-    return ValueColumn(
-        variable, match, values, unit, days, agency_flags.check_ranks(table, spec, roles.format), is_tidy
-    )
+    ranks = agency_flags.check_ranks(table, spec, roles.format)
+    return ValueColumn(variable, match, values, unit, days, ranks, is_tidy)
 
 
 def _numbers(

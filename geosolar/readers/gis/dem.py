@@ -12,7 +12,7 @@ from geosolar.arrays import FloatArray
 from geosolar.geo.elevation import Ground, coarse_relief
 from geosolar.geo.places import degrees_of
 from geosolar.readers.gis.raster_lists import RastersLike, list_rasters
-from geosolar.readers.gis.rasters import open_raster
+from geosolar.readers.gis.rasters import FOOT_M, open_raster, states_feet
 from geosolar.runtime.outputs import PathLike
 from geosolar.variables import HIGHEST_M, LOWEST_M
 
@@ -41,7 +41,7 @@ class Dem:
 
     def check(self) -> None:
         """Refuses a file that is no raster with a CRS."""
-        assert len(self._footprints) == len(self.paths)
+        _ = self._footprints  # opens each, and keeps what later reads need
 
     def at(self, lon: FloatArray, lat: FloatArray) -> FloatArray:
         """A `Relief`: the cell under each point, and NaN off the rasters."""
@@ -187,7 +187,7 @@ def _metres(view: Any, raster: Any, window: Any) -> FloatArray:
     """The elevation and its error. Values that no land has are markers that the file failed to declare."""
     heights = view.read(1, window=window, masked=True).astype(np.float32).filled(np.nan)
     heights = heights * np.float32(raster.scales[0]) + np.float32(raster.offsets[0])
-    if (raster.units[0] or "").lower() in ("ft", "foot", "feet", "us survey foot"):
-        heights *= np.float32(0.3048)
+    if states_feet(raster):
+        heights *= np.float32(FOOT_M)
     error = view.read(2, window=window) if raster.descriptions == DEM_BANDS else np.zeros_like(heights)
     return np.where((heights >= LOWEST_M) & (heights <= HIGHEST_M), [heights, error], np.nan)

@@ -5,9 +5,8 @@ import numpy as np
 from geosolar.arrays import BoolArray, FloatArray
 from geosolar.errors import counted, warn
 from geosolar.geo.elevation import coarse_relief
+from geosolar.readers.gis.rasters import FOOT_M
 from geosolar.terrain.ground import Terrain, degrees_at
-
-FOOT_M = 0.3048
 
 _SAMPLES = 400
 # On lower ground, and for a smaller difference, the world map is too rough.

@@ -9,7 +9,15 @@ from geosolar.errors import InputError, listing
 from geosolar.readers.gis.raster_lists import raster_file
 from geosolar.runtime.outputs import PathLike
 
+FOOT_M = 0.3048
+
+_FEET = re.compile(r"(?i)\b(ft|foot|feet|ftus)\b|foot_us")
 _HEIGHTS = re.compile(r"(?i)[:/](elevation|elev|height|altitude|dem|dtm|orog|topo)$")
+
+
+def states_feet(raster: Any) -> bool:
+    """As the unit of its first band."""
+    return bool(_FEET.search(raster.units[0] or ""))
 
 
 def open_raster(path: PathLike, option: str, heights: bool = False) -> Any:

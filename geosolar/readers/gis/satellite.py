@@ -139,9 +139,8 @@ def _normals_of_days(series: Series, cells: Neighbourhood) -> FloatArray:
             values = series.days(cells, own)
             known = ~np.isnan(values)
             radiation[row] += np.nansum(values, axis=0)
-            top[row] += (solar_day(parallels, day_of_year(own)[:, None]).extraterrestrial_mj[:, parallel] * known).sum(
-                0
-            )
+            extraterrestrial_mj = solar_day(parallels, day_of_year(own)[:, None]).extraterrestrial_mj
+            top[row] += (extraterrestrial_mj[:, parallel] * known).sum(axis=0)
             count[row] += known.sum(axis=0)
             advance(len(own))
     return radiation / np.where((count >= _DAYS_OF_A_MEAN) & (top > count), top, np.nan)

@@ -86,11 +86,12 @@ class Neighbourhood:
         used = np.unique(self.columns)
         gaps = np.diff(used, prepend=used[0])
         east = self.columns >= (used[gaps.argmax()] if gaps.max() > max(used[-1] / 2, 16) else 0)
-        return [
-            (cells, *(slice(int(each[cells].min()), int(each[cells].max()) + 1) for each in (self.rows, self.columns)))  # type: ignore[misc]
-            for cells in (np.flatnonzero(east), np.flatnonzero(~east))
-            if len(cells)
-        ]
+        sides = (np.flatnonzero(east), np.flatnonzero(~east))
+        return [(cells, _span(self.rows[cells]), _span(self.columns[cells])) for cells in sides if len(cells)]
+
+
+def _span(indices: IntArray) -> slice:
+    return slice(int(indices.min()), int(indices.max()) + 1)
 
 
 def _index(centres: FloatArray, values: FloatArray) -> FloatArray:

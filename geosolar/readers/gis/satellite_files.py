@@ -17,8 +17,9 @@ from geosolar.readers.gis.rasters import open_raster
 from geosolar.readers.gis.satellite_times import Times, times_of_axis, times_of_names
 from geosolar.runtime.outputs import PathLike
 
-_NAMES = """satellite_mj ssrd sis rsds ghi qq allsky_sfc_sw_dwn swgdn sdswrf dswrf msdwswrf avg_sdswrf dssf swdown
-    solar_radiation_flux global_horizontal_irradiation global_radiation radiation_mj srad radiation"""
+_NAMES_BY_PREFERENCE = """satellite_mj ssrd sis rsds ghi qq allsky_sfc_sw_dwn swgdn sdswrf dswrf msdwswrf
+    avg_sdswrf dssf swdown solar_radiation_flux global_horizontal_irradiation global_radiation radiation_mj
+    srad radiation"""
 _STANDARD_NAME = re.compile(r"(integral_wrt_time_of_)?surface_downwelling_shortwave_flux(_in_air)?(_wrt_time)?")
 _NOT_GLOBAL = re.compile(
     r"(?i)clear[ _-]?sky|clrsky|\b(net|direct|diffuse|beam|thermal|long[ -]?wave|toa|top of|upward|upwelling)\b"
@@ -141,7 +142,7 @@ def _variable(dataset: Any, axes: set[str], wish: str | None, name: str) -> Any:
             raise InputError(f'{name} has no variable "{wish}". Its variables are {listing(fields, 20)}.')
         return fields[wish if wish in fields else lower[wish.lower()]]
     possible = [key for key, each in fields.items() if not _NOT_GLOBAL.search(f"{key} {each.attrs.get('long_name')}")]
-    known = [lower[each] for each in _NAMES.split() if each in lower][:1]
+    known = [lower[each] for each in _NAMES_BY_PREFERENCE.split() if each in lower][:1]
     standard = [key for key in possible if _STANDARD_NAME.fullmatch(str(fields[key].attrs.get("standard_name")))]
     for candidates in (known, standard, possible if len(fields) == 1 else []):
         if len(candidates) == 1:

@@ -11,7 +11,8 @@ from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.errors import InputError, warn
 from geosolar.readers.gis.satellite_cells import Neighbourhood
 from geosolar.readers.gis.satellite_files import Stack
-from geosolar.readers.gis.satellite_times import DAY_S, time_step
+from geosolar.readers.gis.satellite_times import time_step
+from geosolar.sky.timeline import DAY_S
 from geosolar.sun.calendar import day_of_year
 from geosolar.sun.day import ASTRONOMIES, solar_day
 from geosolar.units import find_unit, unit_names
@@ -21,6 +22,8 @@ _VALUES_AT_ONCE = 2_000_000
 _LEAST_SHARE_OF_DAY = 0.9
 _PROBES = 24
 _HOUR = 1 / 24
+_SECONDS_A_DEGREE = DAY_S // 360
+_MONTH_DAYS, _YEAR_DAYS = 30.4, 365.25
 # The clearness that a tenth of the probed values pass: in any climate, and on a few dull days.
 _USUAL_CLEARNESS, _POSSIBLE_CLEARNESS = (0.3, 1.0), (0.02, 1.1)
 
@@ -74,10 +77,11 @@ class Series:
         if not len(probes):
             return series
         clearness = float(np.quantile(probes, 0.9))
-        own_days = {"day": self.length_s / DAY_S, "month": 30.4, "mean": 365.25}[self.step]
-        periods = {} if self.unit.per else {"an hour": _HOUR} | ({} if self.step == "day" else {"a day": 1})
-        for words, days in periods.items() if not _within(clearness, _USUAL_CLEARNESS) else ():
-            if _within(clearness * own_days / days, _USUAL_CLEARNESS):
+        own_days = {"day": self.length_s / DAY_S, "month": _MONTH_DAYS, "mean": _YEAR_DAYS}[self.step]
+        periods = {"an hour": _HOUR} if self.step == "day" else {"an hour": _HOUR, "a day": 1}
+        is_settled = self.unit.per or _within(clearness, _USUAL_CLEARNESS)
+        for words, days in periods.items():
+            if not is_settled and _within(clearness * own_days / days, _USUAL_CLEARNESS):
                 warn(f"--satellite: by their size, the values in {self.unit.name} were read as sums over {words}.")
                 return replace(series, summed_days=days)
         if not _within(clearness, _POSSIBLE_CLEARNESS):
@@ -111,7 +115,8 @@ class Series:
                 )
                 sun = solar_day(parallels, days[:, None])
                 top, hours = (each.mean(axis=0)[parallel] for each in (sun.extraterrestrial_mj, sun.daylength_h))
-                summed = self.summed_days or (30.4 if self.unit.per == "month" and self.step == "mean" else len(days))
+                is_mean_month = self.unit.per == "month" and self.step == "mean"
+                summed = self.summed_days or (_MONTH_DAYS if is_mean_month else len(days))
                 radiation = values / summed * (hours if self.unit.relative else 1)
                 yield int(field), radiation / np.where(top > 1, top, np.nan)
 
@@ -121,7 +126,7 @@ class Series:
         A day may lack steps with a tenth of its extraterrestrial radiation; they get the clearness of the others.
         """
         numbers, short = dates.astype(np.int64), self.length_s < DAY_S
-        shifts = np.array([0]) if not short else np.array([cells.lon.min(), cells.lon.max()]) * 240
+        shifts = np.array([0]) if not short else np.array([cells.lon.min(), cells.lon.max()]) * _SECONDS_A_DEGREE
         near = [np.isin((self.middle + shift) // DAY_S, numbers) for shift in shifts]
         wanted = np.any(near, axis=0)
         wanted[:-1] |= wanted[1:] & self.running
@@ -132,7 +137,7 @@ class Series:
                 total[at], share[at] = values / (self.summed_days or 1), 1
                 continue
             values = values * (self.length_s / DAY_S / self.summed_days if self.summed_days else 1)
-            day, second = np.divmod(self.middle[fields, None] + (cells.lon * 240).astype(int), DAY_S)
+            day, second = np.divmod(self.middle[fields, None] + (cells.lon * _SECONDS_A_DEGREE).astype(int), DAY_S)
             at = np.searchsorted(numbers, day).clip(max=len(numbers) - 1)
             counts = (numbers[at] == day) & (values > -1e-3)
             where = at[counts], np.nonzero(counts)[1]

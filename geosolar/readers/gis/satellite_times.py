@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from geosolar.errors import InputError, warn
+from geosolar.sky.timeline import DAY_S
 
 STEPS = ("day", "month", "mean")
-DAY_S = 86400
 
 _YEAR = r"(?<!\d)((?:19|20)\d\d)"
 _DAY = re.compile(

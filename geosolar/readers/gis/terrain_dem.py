@@ -10,9 +10,9 @@ import numpy as np
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError, counted, listing, warn
 from geosolar.geo.grid import Grid, crs_text
-from geosolar.readers.gis.dem_height_checks import FOOT_M, guessed_unit_m, warn_of_zeros
+from geosolar.readers.gis.dem_height_checks import guessed_unit_m, warn_of_zeros
 from geosolar.readers.gis.raster_lists import RastersLike, list_rasters
-from geosolar.readers.gis.rasters import open_raster
+from geosolar.readers.gis.rasters import FOOT_M, open_raster, states_feet
 from geosolar.runtime.outputs import PathLike
 from geosolar.terrain.ground import FARTHEST_M, Terrain, cell_metres
 from geosolar.units import unit_named
@@ -21,7 +21,6 @@ from geosolar.variables import HIGHEST_M, LOWEST_M
 MOST_CELLS = 250_000_000
 _MOST_CELLS_AROUND = 4000
 _BLOCK = 256
-_FEET = re.compile(r"(?i)\b(ft|foot|feet|ftus)\b|foot_us")
 
 Window = tuple[int, int, int, int]
 """The first row and column, and those after the last."""
@@ -44,7 +43,7 @@ class DemFiles:
             raise InputError(f"{option}: give a raster of heights.")
         first, *others = (_grid_of(path, option) for path in paths)
         for path, other in zip(paths[1:], others, strict=True):
-            corners = np.array(_window_of(other, first, rounded=False))
+            corners = np.array(_edges_of(other, first))
             sizes = corners[2:] - corners[:2] - (other.height, other.width)
             if other.crs != first.crs or max(np.abs(corners - corners.round()).max(), np.abs(sizes).max()) > 0.05:
                 raise InputError(
@@ -97,10 +96,16 @@ def part_of(grid: Grid, window: Window) -> Grid:
     return replace(grid, west=west, north=north, width=right - left, height=bottom - top)
 
 
-def _window_of(part: Grid, grid: Grid, rounded: bool = True) -> Any:
+def _window_of(part: Grid, grid: Grid) -> Window:
+    top, left, bottom, right = map(round, _edges_of(part, grid))
+    return top, left, bottom, right
+
+
+def _edges_of(part: Grid, grid: Grid) -> tuple[float, float, float, float]:
+    """As a `Window`, with fractions where the cells of the two do not line up."""
     top, left = (grid.north - part.north) / grid.cell_height, (part.west - grid.west) / grid.cell_width
     height, width = part.height * part.cell_height / grid.cell_height, part.width * part.cell_width / grid.cell_width
-    return tuple(round(each) if rounded else each for each in (top, left, top + height, left + width))
+    return top, left, top + height, left + width
 
 
 def _grid_of(path: PathLike, option: str) -> Grid:
@@ -126,7 +131,6 @@ def _grid_of(path: PathLike, option: str) -> Grid:
 def _paste(path: PathLike, grid: Grid, heights: FloatArray) -> float | None:
     """Copy the raster's part of the grid into `heights`. Gives the unit that it states, in metres."""
     import rasterio
-    from pyproj import CRS
 
     top, left, bottom, right = _window_of(_grid_of(path, "DEM"), grid)
     columns = slice(max(left, 0), min(right, grid.width))
@@ -140,13 +144,21 @@ def _paste(path: PathLike, grid: Grid, heights: FloatArray) -> float | None:
             except rasterio.RasterioIOError as error:
                 raise InputError(f"{path} is damaged or cut off. Copy or download it again.") from error
             cells = cells.astype(np.float32).filled(np.nan) * raster.scales[0] + raster.offsets[0]
-            np.copyto(
-                target := heights[first:after, columns], cells[:: -1 if upside_down else 1], where=np.isnan(target)
-            )
-        axes, unit = CRS(raster.crs.to_wkt()).axis_info, raster.units[0] or ""
-    if _FEET.search(unit):
+            target = heights[first:after, columns]
+            np.copyto(target, cells[::-1] if upside_down else cells, where=np.isnan(target))
+        return _stated_unit_m(raster)
+
+
+def _stated_unit_m(raster: Any) -> float | None:
+    """That of the band, or else of the CRS's vertical axis."""
+    from pyproj import CRS
+
+    if states_feet(raster):
         return FOOT_M
-    return 1.0 if re.match(r"(?i)m$|met", unit) else axes[2].unit_conversion_factor if len(axes) > 2 else None
+    if re.match(r"(?i)m$|met", raster.units[0] or ""):
+        return 1.0
+    axes = CRS(raster.crs.to_wkt()).axis_info
+    return axes[2].unit_conversion_factor if len(axes) > 2 else None
 
 
 def _blank_sea_floor(terrain: Terrain) -> int:

@@ -13,7 +13,7 @@ from geosolar.errors import InputError, listing, warn
 from geosolar.readers.minute.hints import Hints
 from geosolar.readers.minute.irradiance_files import parts_of_files
 from geosolar.readers.minute.loggers import read_logger_table, table_of_frame
-from geosolar.readers.minute.merging import Part, joined
+from geosolar.readers.minute.merging import FileRows, joined
 from geosolar.readers.minute.stray_times import without_stray_times
 from geosolar.readers.minute.unread_components import warn_of_unread
 from geosolar.readers.tables.any_format import read_batches
@@ -22,7 +22,7 @@ from geosolar.readers.tables.table import Request, Table
 from geosolar.runtime.outputs import PathLike
 from geosolar.sky.timeline import Samples, centres, usual_step
 
-Source: TypeAlias = PathLike | Iterable[PathLike] | pd.DataFrame
+IrradianceLike: TypeAlias = PathLike | Iterable[PathLike] | pd.DataFrame
 _Listed: TypeAlias = list[PathLike] | pd.DataFrame | pd.Series
 _SAMPLED_ROWS = 100_000
 
@@ -36,7 +36,7 @@ class Irradiance:
     description: dict[str, Any]
 
 
-def load(source: Source, hints: Hints) -> Irradiance:
+def load(source: IrradianceLike, hints: Hints) -> Irradiance:
     times, values, stamps, places = [], [], [], []
     layouts: dict[str, dict[str, Any]] = {}
     if isinstance(source, str | os.PathLike):
@@ -68,7 +68,7 @@ def load(source: Source, hints: Hints) -> Irradiance:
     return Irradiance(Samples(seconds, samples.values), _one_place(places), description)
 
 
-def _parts(source: _Listed, hints: Hints) -> Iterator[tuple[str, Part]]:
+def _parts(source: _Listed, hints: Hints) -> Iterator[tuple[str, FileRows]]:
     if isinstance(source, pd.DataFrame | pd.Series):
         yield "frame", read_logger_table(table_of_frame(source), hints)
     else:

@@ -2,7 +2,7 @@
 
 import codecs
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -10,11 +10,11 @@ from geosolar.errors import InputError, listing, warn
 from geosolar.readers.minute.hints import Hints
 from geosolar.readers.minute.irradiance_columns import is_wanted
 from geosolar.readers.minute.loggers import read_logger_table
-from geosolar.readers.minute.merging import Part
+from geosolar.readers.minute.merging import FileRows
 from geosolar.readers.minute.networks import network_of, read_network
 from geosolar.readers.tables.any_format import first_table, read_batches, tables_in
 from geosolar.readers.tables.files import Source, Unusable, list_files, unpack
-from geosolar.readers.tables.table import Request
+from geosolar.readers.tables.table import Request, Table
 from geosolar.runtime import progress
 from geosolar.runtime.outputs import PathLike
 
@@ -23,7 +23,7 @@ _BATCH_ROWS = 500_000
 _TO_ASCII = bytes(range(128)) + b"?" * 128
 
 
-def parts_of_files(paths: Sequence[PathLike], hints: Hints) -> Iterator[tuple[str, Part]]:
+def parts_of_files(paths: Sequence[PathLike], hints: Hints) -> Iterator[tuple[str, FileRows]]:
     """The rows of each file, with its name. In a folder, a file that holds no minute data is passed over."""
     files, named = list_files(paths), {Path(path) for path in paths}
     if not files:
@@ -45,7 +45,7 @@ def parts_of_files(paths: Sequence[PathLike], hints: Hints) -> Iterator[tuple[st
         warn(f"Passed over {listing(file.name for file in refusals)}. {next(iter(refusals.values()))}")
 
 
-def _parts(file: Path, hints: Hints) -> Iterator[Part]:
+def _parts(file: Path, hints: Hints) -> Iterator[FileRows]:
     others, found = [], False
     for source in unpack(file):
         if (network := network_of(source.head())) is None:
@@ -63,13 +63,16 @@ def _parts(file: Path, hints: Hints) -> Iterator[Part]:
         warn(f"Passed over {listing(others)}, whose format is not that of the other files in the archive.")
 
 
-def _table_parts(file: Path, content: Source | Path, hints: Hints) -> Iterator[Part]:
+def _table_parts(file: Path, content: Source | Path, hints: Hints) -> Iterator[FileRows]:
     """`content` is the file itself, already unpacked unless it is an archive."""
     request = Request.of_columns(partial(is_wanted, named=hints.columns), hints.units.get("encoding"))
+    tables: Iterable[Table]
+    if request.encoding:
+        tables = [first_table(tables_in(file, request))]
+    else:
+        tables = read_batches(content, _BATCH_ROWS, request)
     empty = True
-    for table in (
-        [first_table(tables_in(file, request))] if request.encoding else read_batches(content, _BATCH_ROWS, request)
-    ):
+    for table in tables:
         empty = False
         yield read_logger_table(table, hints)
     if empty:

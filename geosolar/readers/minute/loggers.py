@@ -12,7 +12,7 @@ from geosolar.arrays import FloatArray
 from geosolar.errors import InputError, listing, warn
 from geosolar.readers.minute import irradiance_columns
 from geosolar.readers.minute.hints import Hints
-from geosolar.readers.minute.merging import Part
+from geosolar.readers.minute.merging import FileRows
 from geosolar.readers.minute.time_zones import to_utc, zone_in_header
 from geosolar.readers.tables.angles import HEMISPHERES, parse_angle
 from geosolar.readers.tables.cells import without_markers
@@ -21,7 +21,7 @@ from geosolar.readers.tables.times import read_times
 from geosolar.sky.timeline import local_steps
 
 
-def read_logger_table(table: Table, hints: Hints) -> Part:
+def read_logger_table(table: Table, hints: Hints) -> FileRows:
     headers = list(table.headers or table.frame.columns)
     components = irradiance_columns.irradiance_columns(headers, hints.columns, table.name, table.units)
     clock = irradiance_columns.time_columns(headers, hints.columns, table.name)
@@ -40,9 +40,11 @@ def read_logger_table(table: Table, hints: Hints) -> Part:
     values = {name: _watts(table, name, header, seconds, hints) for name, header in components.items()}
 
     if is_toa5:
-        return Part("TOA5", seconds, values, components | clock, zone, "end", {"station": logger[1]} | _place(table))
+        return FileRows(
+            "TOA5", seconds, values, components | clock, zone, "end", {"station": logger[1]} | _place(table)
+        )
     marked = re.search(r"(?<![a-z])(start|end)(?![a-z])", " ".join(clock.values()).lower())
-    return Part("table", seconds, values, components | clock, zone, marked[1] if marked else None, _place(table))
+    return FileRows("table", seconds, values, components | clock, zone, marked[1] if marked else None, _place(table))
 
 
 def _without_repeated_headers(table: Table, header: str) -> Table:

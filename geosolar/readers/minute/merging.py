@@ -13,7 +13,7 @@ _SAME_WM2 = 1
 
 
 @dataclass(frozen=True)
-class Part:
+class FileRows:
     """The rows of one file in their own order: times in UTC, and W/m² by component.
 
     `stamp` is what the format says that a time marks, and `place` what it says of station, lon, lat and elevation.

@@ -13,7 +13,7 @@ import pandas as pd
 from geosolar.errors import InputError, listing, warn
 from geosolar.readers.minute.hints import Hints
 from geosolar.readers.minute.irradiance_columns import irradiance_columns
-from geosolar.readers.minute.merging import Part
+from geosolar.readers.minute.merging import FileRows
 from geosolar.readers.minute.time_zones import to_utc, zone_in_header
 from geosolar.sky.timeline import COMPONENTS, unix_seconds
 
@@ -130,7 +130,8 @@ def _srml_zone(hints: Hints, name: str) -> datetime.tzinfo:
             )
         # Mountain time reaches furthest west in southern Idaho and Oregon's Malheur County.
         border = -114.05 if lat < 42 else -118.2 if lat < 44.5 else -117 if lat < 45.5 else -115
-        hours, reason = -7 if lon > border else -8, "" if lon < -118.3 else "from the position"
+        hours = -7 if lon > border else -8
+        reason = "" if lon < -118.3 else "from the position"
     if reason:
         warn(f"SRML files do not state their zone. UTC{hours} is assumed, {reason}; --timezone gives another.")
     return datetime.timezone(datetime.timedelta(hours=hours))
@@ -161,7 +162,7 @@ def network_of(head: bytes) -> str | None:
     return next((network for network, (pattern, _) in _NETWORKS.items() if re.match(pattern, text)), None)
 
 
-def read_network(network: str, plain_file: Path, name: str, hints: Hints) -> Part:
+def read_network(network: str, plain_file: Path, name: str, hints: Hints) -> FileRows:
     """`plain_file` is the unpacked content of the file that the user knows as `name`."""
     try:
         read = _NETWORKS[network][1](plain_file)
@@ -179,4 +180,4 @@ def read_network(network: str, plain_file: Path, name: str, hints: Hints) -> Par
         values[component] = np.where(numbers < _MISSING_BELOW, np.nan, numbers)
     zone = _srml_zone(hints, name) if network == "SRML" else hints.zone_for(read.zone, name)
     seconds = to_utc(unix_seconds(read.frame.index.tz_localize(None)), zone, name)
-    return Part(network, seconds, values, columns, str(zone), read.stamp, read.place)
+    return FileRows(network, seconds, values, columns, str(zone), read.stamp, read.place)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import InputError, counted, warn
-from geosolar.readers.minute.merging import Part
+from geosolar.readers.minute.merging import FileRows
 from geosolar.sky.timeline import DAY_S, usual_step
 
 _APART_S = 27 * DAY_S
@@ -16,7 +16,7 @@ _FEW_S, _MISTYPED_S = 3600, 7 * DAY_S
 _EARLIEST_S, _LATEST_S = (pd.Timestamp(year, 1, 1).timestamp() for year in (1900, 2200))
 
 
-def without_stray_times(parts: Iterable[tuple[str, Part]]) -> Iterator[tuple[str, Part]]:
+def without_stray_times(parts: Iterable[tuple[str, FileRows]]) -> Iterator[tuple[str, FileRows]]:
     """Each part comes with the name of its file. A long file is several parts in a row."""
     last_name, rows = "", 0
     for name, part in parts:
@@ -25,7 +25,7 @@ def without_stray_times(parts: Iterable[tuple[str, Part]]) -> Iterator[tuple[str
         yield name, _without_strays(part, name, before)
 
 
-def _without_strays(part: Part, name: str, rows_before: int) -> Part:
+def _without_strays(part: FileRows, name: str, rows_before: int) -> FileRows:
     """`rows_before` counts the rows of the file that earlier parts held."""
 
     def place(row: int) -> str:

@@ -49,10 +49,9 @@ def _read(source: Source, encoding: str | None) -> Parsed:
         if header in stated
     }
     columns["day"] = Column("day" if "month" in stated else "doy")
-    parsed = Parsed(replace(table, units=stated), description.described("APSIM", "weather file", columns))
-    if is_own(parsed):
+    if is_own(table):
         columns["wind"] = Column("wind", "m/s", height_m=2)
-        parsed = replace(parsed, format=description.described("APSIM", "weather file", columns))
+    parsed = Parsed(replace(table, units=stated), description.described("APSIM", "weather file", columns))
     kpa = _KPA.get(stated["vp"].lower()) if "vp" in stated else None
     return with_air(parsed, "vp", table.numbers("vp") * kpa if kpa else None)
 

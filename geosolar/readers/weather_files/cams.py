@@ -1,6 +1,7 @@
 """The CAMS radiation service: the energy of each minute, hour, day or month, derived from satellites."""
 
 import re
+from dataclasses import replace
 
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.tables.files import Source, Unusable
@@ -15,7 +16,7 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     lines = description.lines_of(source, encoding)
     start = next(place for place, (_, line) in enumerate(lines, 1) if re.match(rf"(?i)# {_PERIOD} *[;,]", line))
     above = [line for _, line in lines[:start]]
-    names = [_PERIOD, *("GHI" * (name.strip().upper() == "GHI") for name in re.split("[;,]", above[-1])[1:])]
+    names = [_PERIOD, *("GHI" if name.strip().upper() == "GHI" else "" for name in re.split("[;,]", above[-1])[1:])]
     if "GHI" not in names:
         raise Unusable(f"{source.name} has only the clear sky of McClear. Download the all-sky radiation of CAMS.")
     separator = ";" if ";" in above[-1] else ","
@@ -30,8 +31,8 @@ def _read(source: Source, encoding: str | None) -> Parsed:
     columns = {_PERIOD: Column("date"), "GHI": Column("radiation", "Wh/m2/month" if monthly else "Wh/m2")}
     utc = bool(found_in(above, "Time reference: (Universal)"))
     stamp = "start" if found_in(above, r"period: 0 year 0 month (0) day") else ""
-    more = {"monthly": monthly, "stamp": stamp, "utc": utc, "modelled": "CAMS"}
-    return Parsed(table, description.described("CAMS", "radiation service", columns, **more))
+    format = description.described("CAMS", "radiation service", columns, stamp=stamp, utc=utc, modelled="CAMS")
+    return Parsed(table, replace(format, monthly=monthly))
 
 
 FILES = (WeatherFile(re.compile(_SIGNATURE), _read),)

@@ -9,17 +9,18 @@ from geosolar.arrays import FloatArray
 from geosolar.evapotranspiration import USUAL_WIND_MS, saturation_kpa
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.tables.files import NothingToRead, Source
+from geosolar.readers.tables.table import Table
 from geosolar.readers.weather_files.description import Parsed, WeatherFile, with_columns
 
 _ROUNDING_KPA = 0.0012
 
 
-def is_own(parsed: Parsed) -> bool:
-    return "geosolar " in _remarks(parsed)
+def is_own(table: Table) -> bool:
+    return "geosolar " in _remarks(table)
 
 
-def _remarks(parsed: Parsed) -> str:
-    return " ".join(" ".join(line.lstrip("*! ") for line in parsed.table.preamble).lower().split())
+def _remarks(table: Table) -> str:
+    return " ".join(" ".join(line.lstrip("*! ") for line in table.preamble).lower().split())
 
 
 def _header_of(parsed: Parsed, role: str) -> str | None:
@@ -32,7 +33,8 @@ def with_air(parsed: Parsed, vapour_header: str, vapour_kpa: FloatArray | None) 
 
     What geosolar put in place of missing humidity or wind is no measurement, and is blanked.
     """
-    table, remarks = parsed.table, _remarks(parsed) if is_own(parsed) else ""
+    table = parsed.table
+    remarks = _remarks(table) if is_own(table) else ""
     if (wind := _header_of(parsed, "wind")) and "m/s stands in" in remarks:
         speeds = table.numbers(wind)
         table = with_columns(table, (), **{wind: np.where(speeds == USUAL_WIND_MS, np.nan, speeds)})

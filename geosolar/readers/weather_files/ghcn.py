@@ -140,10 +140,8 @@ def _described(table: Table, failures: int, units: ghcn_units.Units) -> Parsed:
     for element, column in _ELEMENTS.items():
         if element in table.frame and table.frame[element].notna().any():
             chosen.setdefault(column.role, element)
-    columns = {
-        each: replace(_ELEMENTS[each], unit=units.by_element.get(each, _ELEMENTS[each].unit))
-        for each in chosen.values()
-    }
+    columns = {each: _ELEMENTS[each] for each in chosen.values()}
+    columns |= {each: replace(columns[each], unit=unit) for each, unit in units.by_element.items() if each in columns}
     notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks were not read."] if failures else []
     if units.name:
         notes.append(f"it states no units, and by its values was read as {units.name}; --unit sets others.")

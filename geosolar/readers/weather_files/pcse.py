@@ -22,6 +22,7 @@ _COLUMNS = {
     "WIND": Column("wind", "m/s", height_m=2),
     "RAIN": Column("precipitation", "mm"),
 }
+_NUMERIC = ("IRRAD", "TMIN", "TMAX", "VAP", "WIND", "RAIN")
 _HEADER = r'"?(?i:DAY)"? *[,;\t]'
 
 
@@ -58,11 +59,7 @@ def read_sheet(source: Source, encoding: str | None) -> Parsed:
     table = next(filter(is_sheet, read_tables(source, request)))
     site = _site(table.preamble)
     missing = float(text) if re.fullmatch(NUMBER, text := site.get("missing values", "")) else np.nan
-    numbers = {
-        header: table.numbers(header)
-        for header in table.frame
-        if header in (*_COLUMNS, "IRRAD", "VAP") and header != "DAY"
-    }
+    numbers = {header: table.numbers(header) for header in table.frame if header in _NUMERIC}
     known = {header: np.where(values == missing, np.nan, values) for header, values in numbers.items()}
     place = {"lon": site.get("longitude"), "lat": site.get("latitude"), "elevation": site.get("elevation")}
     table = description.with_columns(replace(table, units={}), (), **known, **place, name=site.get("station"))

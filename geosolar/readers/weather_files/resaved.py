@@ -43,5 +43,7 @@ def read_resaved(file: WeatherFile, separator: str, start: int, source: Source, 
     lines = plain_lines(all_lines(source, encoding), separator)
     content = "\n".join([""] * start + lines[start:]).encode()
     parsed = file.read(replace(source, opener=partial(io.BytesIO, content)), None)
-    notes = [f"the lines above line {start + 1} are no part of the format, and were not read."] * any(lines[:start])
-    return replace(parsed, table=with_columns(parsed.table, notes))
+    if not any(lines[:start]):
+        return parsed
+    note = f"the lines above line {start + 1} are no part of the format, and were not read."
+    return replace(parsed, table=with_columns(parsed.table, [note]))
