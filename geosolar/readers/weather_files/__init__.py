@@ -60,9 +60,15 @@ def weather_file_of(source: Source) -> WeatherFile | None:
     for start, line in enumerate(lines[:_LINES_ABOVE]):
         if line.strip(", ") and (found := _begun_by("\n".join(lines[start:]))):
             return replace(found, read=partial(resaved.read_resaved, found, separator, start))
-        if len(_VALUE.findall(line)) >= 2:  # no title, but a row that would be lost
+        if _is_row(line):  # it would be lost
             break
     return None
+
+
+def _is_row(line: str) -> bool:
+    """Not so the numbers of the columns, with which USCRN's file of headers begins."""
+    values = _VALUE.findall(line)
+    return len(values) >= 2 and values != [str(place + 1) for place in range(len(values))]
 
 
 def _begun_by(text: str) -> WeatherFile | None:

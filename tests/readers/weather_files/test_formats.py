@@ -155,6 +155,12 @@ def test_nasa_powers_region_gives_a_station_for_each_point(write):
     assert records["station"].nunique() == 2
 
 
+def test_uscrn_days_may_stand_under_the_networks_file_of_headers(write):
+    headers = " ".join(map(str, range(1, 29))) + "\nWBANNO LST_DATE\nXXXXX YYYYMMDD\n"
+    row = "03047 20210101 2.6 -102.81 31.62 9 1 5 5 0.5 12.5" + " -9999.0" * 17 + "\n"
+    assert_values(read_records(write(headers + row)), radiation_mj=[12.5], precipitation_mm=[0.5])
+
+
 def test_uscrn_hours_end_at_their_time_and_a_flagged_one_is_a_gap(write):
     def line(hour):
         day, clock = divmod(hour, 24)
