@@ -89,7 +89,8 @@ def _from_parts(table: Table, headers: Mapping[str, str]) -> Dates:
     else:
         leap = (parts.get("doy", 0) == 366) | ((parts.get("month", 0) == 2) & (parts.get("day", 0) == 29))
         year = np.full(len(blank), CLIMATE_YEAR - np.any(leap))
-        notes += (f"there is no year, so the rows were read as a climatology and dated in {year[:1].sum()}.",)
+        dated = f"the rows were read as a climatology and dated in {year[:1].sum()}"
+        notes += (f"there is no year, so {dated}. If they are of one year, add --unit year=NUMBER.",)
     if "month" in parts:
         days = calendar_days(year, parts["month"], parts.get("day", 1))
     else:

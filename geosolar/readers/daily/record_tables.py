@@ -190,7 +190,7 @@ def _require_variable(table: Table, roles: ColumnRoles) -> None:
         )
     if not roles.variables and not set(INDICATORS) & set(table.headers):
         raise Unusable(
-            f"{table.name} has no column that is known as radiation, sunshine or cloud. Its columns are "
+            f"{table.name} has no column that is known as radiation, sunshine, cloud or weather. Its columns are "
             f"{listing(table.headers, 20)}. Name them, as in --column radiation=HEADER."
             " If each column is a station, name their quantity, as in --column sunshine=values."
         )

@@ -28,6 +28,7 @@ from geosolar.readers.tables.words import (
     glued,
     glued_set,
     has_word,
+    is_unit,
     longest_first,
     phrases_of,
     spaced,
@@ -126,6 +127,7 @@ def meaning_of(header: str, unit_text: str = "") -> Meaning | None:
     meaning = _meaning(header, unit_text) or _in_two_languages(header, unit_text)
     # "Sunshine (possible)" and "Radiation (diffuse)" are other variables, not unknown units.
     is_other = meaning and meaning.role in ("radiation", "sunshine") and is_not_measured(meaning.remark)
+    is_other = is_other or (meaning and meaning.role == "year" and is_unit(meaning.remark))  # "Ev (mm)" is no "év"
     return None if is_other else meaning
 
 

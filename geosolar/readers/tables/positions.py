@@ -96,7 +96,8 @@ def _from_columns(
         plain = table.frame[headers["lat"]].dtype.kind in "fi" or not _has_dms_marks(table.frame[headers["lat"]])
         if plain and any(unit and unit.sexagesimal for unit in (units.get("lon"), units.get("lat"))):
             scale = 10_000 if (np.abs(y) > 9000).any() else 100 if (np.abs(y) > 90).any() else 1
-            x, y = cells.from_sexagesimal(x / scale), cells.from_sexagesimal(y / scale)
+            if scale == 1 or _are_packed(x, y):  # else they stay beyond degrees, and are refused
+                x, y = cells.from_sexagesimal(x / scale), cells.from_sexagesimal(y / scale)
         elif plain and _decimals_seem_minutes(x, y):
             notes.append(f"no decimals of {columns} reach .60. If they are minutes, add --unit lat=D.MS.")
         x, y = _with_dms_columns(table, headers, "lon", x), _with_dms_columns(table, headers, "lat", y)
@@ -208,13 +209,20 @@ def _in_degrees(table: Table, x: FloatArray, y: FloatArray, crs: Any, where: str
         x, y = np.asarray(lon), np.asarray(lat)
     if (beyond := _beyond_degrees(x, y)).any():
         row = int(beyond.argmax())
-        raise InputError(f"{table.place(row)}, {where}: {_why_not_degrees(x[row], y[row])}")
+        raise InputError(f"{table.place(row)}, {where}: {_why_not_degrees(x[row], y[row], _are_packed(x, y))}")
     if (unknown := np.isnan(x) != np.isnan(y)).any():
         x, y = np.where(unknown, np.nan, x), np.where(unknown, np.nan, y)
     return Positions(np.where(x > 180, x - 360, x) if (x > 180).any() else x, y)
 
 
-def _why_not_degrees(x: float, y: float) -> str:
+def _are_packed(x: FloatArray, y: FloatArray) -> bool:
+    """Whether all could be degrees and minutes, and perhaps seconds, run together: 4447 or 444712."""
+    scale = 100 if (np.abs(y) > 9000).any() else 1
+    minutes = np.abs(np.r_[x, y]) / scale % 100
+    return not ((minutes >= 60).any() or _beyond_degrees(x / scale / 100, y / scale / 100).any())
+
+
+def _why_not_degrees(x: float, y: float, may_be_packed: bool) -> str:
     """Why a pair is no longitude and latitude, and the mend."""
     if abs(x) <= 90 and abs(y) <= 360:
         return (
@@ -223,12 +231,8 @@ def _why_not_degrees(x: float, y: float) -> str:
         )
     if max(abs(x), abs(y)) < 1000:
         return f"longitude {x:.10g}, latitude {y:.10g} is no place on Earth. Correct it."
-    if all(each % 1 == 0 and abs(each) % 100 < 60 for each in (x, y)) and abs(x) < 18_000 and abs(y) < 9000:
-        return (
-            f"{x:.10g}, {y:.10g} are not degrees. If they are degrees and minutes, add --unit lat=D.MS; "
-            "if metres, name their CRS, as in --unit position=EPSG:3035."
-        )
+    packed = "If they are degrees, minutes and seconds run together, add --unit lat=D.MS. " * may_be_packed
     return (
-        f"{x:.10g}, {y:.10g} are not degrees; they look like metres. "
-        "Name their CRS, as in --unit position=EPSG:3035, or give longitude and latitude."
+        f"{x:.10g}, {y:.10g} are not degrees. {packed}If they are metres, name their CRS, as in "
+        "--unit position=EPSG:3035. Else write them as 44.79 or 44:47:24 N, or leave them out with --column lat=none."
     )

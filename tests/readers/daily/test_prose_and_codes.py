@@ -125,6 +125,27 @@ def test_the_code_page_is_told_by_the_words_and_measured_sunshine_is_chosen(writ
     assert_march(read_records(write(daily(header, ",11.9,{sun}"), encoding=encoding)))
 
 
+@pytest.mark.parametrize("date", ["{day:02}/03", "3/{day}", "{day}-Mar", "3月{day}日"])
+def test_dates_without_a_year_take_it_from_the_title_or_the_option(write, date):
+    table = daily("Date,Sunshine (h),Ev (mm)", ",{sun},4", date)
+    assert_march(read_records(write(f"Year: 2020\n{table}")))
+    assert_march(read_records(write(table), units={"year": "2020"}))
+
+
+@pytest.mark.parametrize("header", ["最高温", "最高温度", "最高气温", "日最高気温"])
+def test_words_that_no_spaces_part_may_begin_alike(write, header):
+    assert (read_records(write(daily(f"日期,{header}", ",22℃")))["tmax_c"] == 22).all()
+
+
+def test_packed_degrees_are_advised_and_read_only_if_they_can_be_that(write):
+    packed, coded = (daily("date,lon,lat,sunshine_h", f",{lon},393000,5") for lon in ("023000", "0237311"))
+    with pytest.raises(InputError, match=r"--unit lat=D\.MS"):
+        read_records(write(packed))
+    assert read_records(write(packed), units={"lat": "D.MS"})[["lon", "lat"]].iloc[0].tolist() == [2.5, 39.5]
+    with pytest.raises(InputError, match=r"not degrees\. If they are metres.*lat=none"):
+        read_records(write(coded), units={"lat": "D.MS"})
+
+
 def test_a_sentence_gives_the_units(write):
     table = daily("Temperatures in °F, precipitation in inches\nDate,Tmax,Rain", ",50,0.5")
     assert read_records(write(table))[["tmax_c", "precipitation_mm"]].iloc[0].tolist() == pytest.approx([10, 12.7])

@@ -31,7 +31,7 @@ TEXTS = [
     "STATIONS_ID;MESS_DATUM;QN_4; SDK;  NM;eor\n" + "".join(f"  7;{day:%Y%m%d};  9; 4.5; -999;eor\n" for day in DAYS),
     "NUM_POSTE;LAT;LON;AAAAMM;INST;QINST;NBINST\n" + "".join(f"7;45;2;2020{m:02};6000;1;28\n" for m in range(1, 9)),
     "name   lon   lat   month   cloud_oktas\n" + "".join(f"A  21:54:00E  43.3  {day:%b}  4\n" for day in DAYS[:2]),
-    "Sunshine (h)\nStation: Niš\nYear,Jan,Feb,Mar,Apr,Total\n2019,70,90,140,T,300\nRain (mm)\n2019,7,9,1*,4,21\n-1: dry\n",
+    "Sunshine (h)\nStation: Niš\nYear,Jan,Feb,Mar,Apr,Total\n2019,70,90,140,T,300\nRain (mm)\n2019,7,9,1*,4,21\n",
     ",Niš,,Pirot,\nDate,Rain,Sun (h),Rain,Sun (h)\n" + "".join(f"{day:%F},0,4.5,2,3\n" for day in DAYS[:4]),
 ]
 SCRAPS = [

@@ -1,5 +1,7 @@
 """Dates whose columns have no known name, or whose year and month stand outside the table."""
 
+import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +18,7 @@ from geosolar.variables import COLUMNS
 
 _FULL_DATE = r"^(\d{4}[-/.]\d\d?($|[-/.]\d)|\d\d?[-/.]\w+[-/.]\d{4}|(19|20)\d\d[01]\d[0-3]\d$)"
 _FULL_DATE += r"|^(\d\d?\.? \pL+|\pL+\.? \d\d?),? \d{4}$"
+_DAY_AND_MONTH = re.compile(r"(\d\d?|[^\W\d]{3,10})(?:[-./ 月월]+|(?<=\d)(?=\D))(\d\d?|[^\W\d]{3,10})[.日일]?")
 _PARTS = ("year", "month", "day")
 _SAMPLE_ROWS = 400
 _MOST_STACKED_ROWS = 100_000
@@ -67,6 +70,9 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
     roles = assign_roles(table.headers, table.units, around.overrides)
     if not roles.variables:
         return table
+    if "date" in roles.headers and not around.overrides.date:
+        table = with_days_split(table, roles.headers["date"])
+        roles = assign_roles(table.headers, table.units, around.overrides)
     if not {"month", "day", "doy"} & set(roles.headers) and "date" not in around.overrides.columns:
         table = _with_first_column_named(around, with_parts_named(around, table))
     elif "day" not in roles.headers and not table.layout:
@@ -89,6 +95,33 @@ def with_whole_dates(around: Surroundings, table: Table) -> Table:
                 named = zip(texts, months_in(texts), strict=True)
                 refusals.refuse_split_year(table, [int(text) if text.isdecimal() else month for text, month in named])
     return replace(table, frame=frame, headers=(*table.headers, *(name for name in frame if name not in table.headers)))
+
+
+def with_days_split(table: Table, header: str, any_year: bool = False) -> Table:
+    """With a month and a day for dates such as "1 Jan" or "31/01". A spreadsheet puts these into `any_year`."""
+    if header not in table.frame or {"month", "day"} & set(table.headers):
+        return table
+    column = table.frame[header]
+    if any_year and column.dtype.kind == "M" and column.dt.year.nunique() == 1:
+        column = column.dt.strftime("%d %b")
+    if not any(map(_DAY_AND_MONTH.fullmatch, row_labels.labels_of(column.head(3)))):
+        return table
+    texts = row_labels.labels_of(column)
+    found = [_DAY_AND_MONTH.fullmatch(text) for text in texts]
+    pairs = [each.groups() for each in found if each]
+    # The day changes more often than the month, which tells them apart, and from a month and its year.
+    changes = [sum(one[part] != other[part] for one, other in itertools.pairwise(pairs)) for part in (0, 1)]
+    day, month = (1, 2) if changes[0] > changes[1] else (2, 1)
+    days = {each[day] for each in found if each}
+    if len(pairs) < 0.9 * np.count_nonzero(texts) or not all(map(str.isdecimal, days)):
+        return table
+    if not 12 < max(map(int, days)) <= 31:
+        return table
+    frame = table.frame.drop(columns=header)
+    frame.insert(0, "day", [each[day] if each else "" for each in found])
+    frame.insert(0, "month", [each[month] if each else text for each, text in zip(found, texts, strict=True)])
+    headers = ("month", "day", *(each for each in table.headers if each != header))
+    return replace(table, frame=frame, headers=headers)
 
 
 def _under_months(around: Surroundings, table: Table, headers: dict[str, str]) -> Table:

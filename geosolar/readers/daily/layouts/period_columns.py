@@ -10,7 +10,7 @@ import pandas as pd
 from geosolar.errors import InputError, counted, listing
 from geosolar.readers.daily.column_roles import assign_roles
 from geosolar.readers.daily.date_columns import common_era
-from geosolar.readers.daily.layouts import quantities, refusals, row_labels, wide_rows
+from geosolar.readers.daily.layouts import partial_dates, quantities, refusals, row_labels, wide_rows
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.layouts.wide_rows import Labels
@@ -47,8 +47,8 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     valued = [table.headers[place] for run in runs for place in run.periods]
     around.table = table = wide_rows.with_parts_joined(table, valued)
     runs = period_runs(without_repeat_marks(table.headers))
-    if axis == "year":
-        around.table = table = _with_days_split(table, valued)
+    if axis == "year" and table.headers[0] not in valued:
+        around.table = table = partial_dates.with_days_split(table, table.headers[0], any_year=True)
         runs = period_runs(without_repeat_marks(table.headers))
     headers = _label_columns(around, axis, valued)
     if _RULED_OUT_BY[axis] & set(headers) or (
@@ -141,26 +141,6 @@ def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[s
         headers["station"] = header
         around.notes.append(f'"{header}" was read as the station; --column station=HEADER chooses another.')
     return headers
-
-
-def _with_days_split(table: Table, valued: Sequence[str]) -> Table:
-    """Beside columns of years, the rows are "1 Jan" and so on, which a spreadsheet puts into one arbitrary year."""
-    header = table.headers[0]
-    if header in valued or {"month", "day"} & set(table.headers):
-        return table
-    texts = row_labels.labels_of(table.frame[header])
-    pattern = r"(?P<d>\d\d?)[-. ]*(?P<m>[^\W\d]{3,10})\.?|(?P<m2>[^\W\d]{3,10})[-. ]*(?P<d2>\d\d?)"
-    if table.frame[header].dtype.kind == "M" and table.frame[header].dt.year.nunique() == 1:
-        texts = table.frame[header].dt.strftime("%d %b").fillna("").to_numpy(object)
-    found = [re.fullmatch(pattern, text) for text in texts[:400]]
-    if len(texts) > 400 or sum(map(bool, found)) < max(28, 0.9 * len(texts)):
-        return table
-    frame = table.frame.drop(columns=header)
-    frame.insert(0, "day", [each["d"] or each["d2"] if each else "" for each in found])
-    frame.insert(
-        0, "month", [each["m"] or each["m2"] if each else text for each, text in zip(found, texts, strict=True)]
-    )
-    return replace(table, frame=frame, headers=tuple(frame))
 
 
 def _is_corner(table: Table, axis: str, role: str, header: str) -> bool:
