@@ -7,7 +7,7 @@ import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray
 
-_COUNT = 10
+_COUNT = 12
 NODES = -np.cos(np.pi * (np.arange(_COUNT) + 0.5) / _COUNT)
 """In coordinates that run from −1 at the first cell's centre to 1 at the last one's."""
 
@@ -72,11 +72,12 @@ def interpolate_products(
 
 
 def interpolation_errors(at_nodes: FloatArray) -> FloatArray:
-    """For each field, the sum of its terms of the two highest degrees.
+    """For each field, half the sum of its terms of the two highest degrees.
 
-    The terms that `interpolate` lacks are smaller than that, wherever each degree is below 0.6 of the one before.
+    `interpolate` errs by at most twice the terms that it lacks. That is less, wherever each degree is below 0.44 of
+    the one before.
     """
-    return np.abs(at_nodes.reshape(-1, _COUNT**2) @ _TO_HIGHEST).sum(axis=1).reshape(at_nodes.shape[:-1])
+    return np.abs(at_nodes.reshape(-1, _COUNT**2) @ _TO_HIGHEST).sum(axis=1).reshape(at_nodes.shape[:-1]) / 2
 
 
 @cache

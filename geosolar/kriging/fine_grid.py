@@ -1,7 +1,7 @@
 """The correlations in a block of a fine grid's cells, split into a smooth part and that of a few near stations.
 
 A station's correlation has a cusp at the station, and is smooth elsewhere. So a kriging system is solved only at a
-block's 100 nodes, with the correlations of the near stations held constant, and interpolated. What these vary by is
+block's 144 nodes, with the correlations of the near stations held constant, and interpolated. What these vary by is
 then added in every cell: the value is linear in it, and the variance quadratic.
 """
 
