@@ -38,12 +38,14 @@ def run_python(arguments: Sequence[object], repeats: int = 1, home: Path | None 
 
 # Linux counts the parent's memory into a child's peak, so a small go-between starts the work and measures it.
 # The system gives only the largest process's peak, so on Linux it also adds up all of them, 20 times a second.
+# The libraries' code, which they share, counts once.
 _LAUNCHER = """
 import contextlib, glob, os, pathlib, subprocess, sys, threading, time
-def kib(process):
+def kib(process, first=True):
     children = "".join(pathlib.Path(name).read_text() for name in glob.glob(f"/proc/{process}/task/*/children"))
-    pages = int(pathlib.Path(f"/proc/{process}/statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(map(kib, children.split()))
+    resident, shared = map(int, pathlib.Path(f"/proc/{process}/statm").read_text().split()[1:3])
+    pages = resident if first else resident - shared
+    return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(kib(child, False) for child in children.split())
 def watch():
     while not time.sleep(0.05):
         with contextlib.suppress(OSError):

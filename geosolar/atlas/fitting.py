@@ -21,7 +21,7 @@ from geosolar.kriging.surface import Surface
 from geosolar.kriging.surface_fit import fit_surface
 from geosolar.kriging.variogram import VariogramChoice
 from geosolar.models.angstrom_fit import MIN_DAYS, warn_of_implausible
-from geosolar.models.estimation import Estimates, estimate_clearness
+from geosolar.models.estimation import Estimates, estimate_rows
 from geosolar.models.model import Model
 from geosolar.models.normals import (
     MONTHS,
@@ -122,7 +122,7 @@ def _with_mean_clearness(contents: Contents, training: Training) -> Contents:
     """What is left to map where there are neither lines nor normals."""
     weather, clearness = training.weather, training.weather.clearness
     if not len(training.measuring):
-        clearness = _estimates(contents, weather).clearness
+        clearness = _estimates(contents, weather, np.arange(len(weather))).clearness
     days = np.bincount(weather.site, ~np.isnan(clearness) * np.where(weather.monthly, 30, 1), len(weather.sites))
     if days.max(initial=0) < MIN_DAYS:
         raise InputError(
@@ -142,10 +142,11 @@ def _with_mean_clearness(contents: Contents, training: Training) -> Contents:
     return _with_value(contents, table, "mean_clearness_index", training.choice, training.try_drift)
 
 
-def _estimates(contents: Contents, weather: Weather) -> Estimates:
-    """From each row's own weather, where its radiation is not measured."""
+def _estimates(contents: Contents, weather: Weather, rows: IntArray) -> Estimates:
+    """For each of the `rows` from its own weather, where its radiation is not measured."""
     models = [model for model in contents.models if model.recipe.inputs]
-    return estimate_clearness(models, weather, np.isnan(weather.clearness), neighbours=False)
+    lacking = np.flatnonzero(np.isnan(weather.clearness[rows]))
+    return estimate_rows(models, weather, rows[lacking], neighbours=False).among(lacking, len(rows))
 
 
 def indicators_in(days: pd.DataFrame) -> list[str]:
@@ -194,10 +195,10 @@ def normals_at_stations(contents: Contents, training: Training, whole_period: bo
     observed, has_ready = observed_rows(weather), contents.has_ready_models
     if has_ready and len(np.unique(weather.site[observed])) < _FEWEST_OBSERVING_THE_SKY:
         observed |= weather.knows(frozenset({"temperature"}))
-    if not len(rows := np.flatnonzero(observed if whole_period else latest_years(weather, observed))):
+    if not len(rows := np.flatnonzero(chosen := observed if whole_period else latest_years(weather, observed))):
         return None
-    weather = weather.take(rows)
-    estimates = _estimates(contents, weather)
+    estimates = _estimates(contents, replace(weather, clearness=np.where(chosen, weather.clearness, np.nan)), rows)
+    weather = weather.take(rows, ())
     # Most of a ready model's lasting error is shared by the stations, and kriging must not smooth that away.
     of_site = replace(estimates, deviation=estimates.deviation / 2) if has_ready else estimates
     normals = station_normals(weather, of_site, training.days["daylength_h"].to_numpy()[rows], training.stations)

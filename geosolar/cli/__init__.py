@@ -17,6 +17,7 @@ from geosolar.cli import console
 from geosolar.cli.file_lists import with_repeated_flags
 from geosolar.errors import InputError
 from geosolar.runtime import progress
+from geosolar.runtime.memory import reuse_memory
 from geosolar.version import __version__
 
 COMMANDS = (
@@ -75,10 +76,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Asked to end, as by a batch system, a run clears up as it does after Ctrl+C.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-    # Imports make many lasting objects, and walking them again and again, and at exit, costs a tenth of a short run.
-    gc.set_threshold(100_000)
+    reuse_memory()
     os.environ.setdefault("GEOSOLAR_PROCESSES", "auto")
     try:
         program(prog_name="geosolar")
     finally:
-        gc.freeze()
+        gc.freeze()  # nothing need be walked at exit

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -69,10 +69,11 @@ def estimate_clearness(
 
 def estimate_rows(models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True) -> Estimates:
     """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order."""
-    result, estimator = Estimates.unknown(len(rows)), _Estimator(models, weather)
+    estimator = _Estimator(models, weather)
     owner, guess = estimator.best_guesses(rows, neighbours)
     if neighbours:
         estimator.add_estimates_of_others(rows, owner, guess)
+    result = Estimates.unknown(len(rows))
     for index in np.flatnonzero(np.bincount(owner + 1)[1:]).tolist():
         served = np.flatnonzero(owner == index)
         targets = weather.take(rows[served], ())
@@ -101,6 +102,13 @@ class _Estimator:
     def _usable(self, model: Model) -> BoolArray:
         return self.weather.knows(model.recipe.needs) & model.recipe.serves(self.weather.monthly)
 
+    def _donors(self, model: Model) -> BoolArray:
+        return np.zeros_like(self._measured) if model.recipe.is_line else self._usable(model) & self._measured
+
+    def _at_sites_of(self, donors: IntArray, rows: IntArray) -> BoolArray:
+        site = self.weather.site
+        return np.bincount(site[donors], minlength=len(self.weather.sites))[site[rows]] > 0
+
     def best_guesses(self, wanted: IntArray, neighbours: bool) -> tuple[IntArray, Guess]:
         """Each row's model, or −1, and its guess from the row's own inputs and that day's pyranometers.
 
@@ -120,7 +128,7 @@ class _Estimator:
             usable = self._usable(model)
             if not len(rows := undecided[usable[wanted[undecided]]]):
                 continue
-            donors = usable & self._measured & (not model.recipe.is_line)
+            donors = self._donors(model)
             count = self._on_same_day(donors, wanted[rows]) if neighbours else np.zeros(len(rows), dtype=int)
             its_turn = (first_model[rows] < 0) | (count > _MORE_DONORS * donors_seen[rows])
             if not len(rows := rows[its_turn]):
@@ -141,16 +149,18 @@ class _Estimator:
         return best_model, best
 
     def _guess(self, model: Model, rows: IntArray, donors: IntArray, neighbours: bool) -> Guess:
-        targets, others = (self.weather.take(each, model.recipe.needs) for each in (rows, donors))
+        weather = self.weather
+        if not neighbours and not self._at_sites_of(donors, rows).any():
+            donors = donors[:0]
+        targets, others = (weather.take(each, model.recipe.needs) for each in (rows, donors))
         return guess_rows(model, targets, others, self.erratic if neighbours else None)
 
     def _values(self, model: Model, rows: IntArray) -> FloatArray:
         """From the rows' own inputs, with the gain of the site's own pyranometer if it has one."""
         weather, needs = self.weather, model.recipe.needs
         values = values_alone(model, weather.take(rows, needs))
-        donors = np.flatnonzero(self._usable(model) & self._measured & (not model.recipe.is_line))
-        has_sensor = np.bincount(weather.site[donors], minlength=len(weather.sites)) > 0
-        if len(gaps := np.flatnonzero(has_sensor[weather.site[rows]])):
+        donors = np.flatnonzero(self._donors(model))
+        if len(gaps := np.flatnonzero(self._at_sites_of(donors, rows))):
             values[gaps] = guess_rows(model, weather.take(rows[gaps], needs), weather.take(donors, needs), None).value
         return values
 
@@ -171,22 +181,31 @@ class _Estimator:
         if not near or not near.from_estimates:
             return
         measured = daily & self._measured
-        known, known_share = weather.clearness.copy(), measured.astype(float)
+        known_share, source, unknown = measured.astype(float), np.full(len(weather), -1, np.int16), daily & ~measured
+        known = np.where(measured, weather.clearness, np.nan)
+
+        def estimates(donors: IntArray, chosen: IntArray) -> FloatArray:
+            rows = donors[chosen]
+            new = rows[np.isnan(known[rows])]
+            for index in np.unique(source[new]):
+                own = new[source[new] == index]
+                known[own] = self._values(models[index], own).clip(_DARKEST, HIGHEST_CLEARNESS)
+            return known[rows]
+
         for weaker, driver in enumerate(_DRIVERS[: weakness.max()], start=1):
-            # The adjacent days would add little beside the distance, and take most of the time.
-            for model in (each for each in models if each.recipe.driver == driver and not each.recipe.needs_series):
-                unknown = daily & (known_share == 0) & self._usable(model)
-                if model.score < 0.99 * plain.score and len(rows := np.flatnonzero(unknown)):
-                    known[rows] = self._values(model, rows).clip(_DARKEST, HIGHEST_CLEARNESS)
-                    known_share[rows] = 1 - (model.score / plain.score) ** 2
+            for index, model in enumerate(models):
+                # The adjacent days would add little beside the distance, and take most of the time.
+                if model.recipe.driver == driver and not model.recipe.needs_series and model.score < 0.99 * plain.score:
+                    rows = np.flatnonzero(unknown & self._usable(model))
+                    known_share[rows], source[rows], unknown[rows] = 1 - (model.score / plain.score) ** 2, index, False
             weak = np.flatnonzero((weakness == weaker) & (scores[owner] > 0))
             rows = np.extract(self._on_same_day((known_share > 0) & ~measured, wanted[weak]) > 0, weak)
             if not len(rows):
                 continue
             needs, donors = plain.recipe.needs, np.flatnonzero(known_share > 0)
-            targets, others = weather.take(wanted[rows], needs), replace(weather, clearness=known).take(donors, needs)
+            targets, others = weather.take(wanted[rows], needs), weather.take(donors, needs)
             without = guess_rows(plain, targets, weather.take(np.flatnonzero(measured), needs), self.erratic)
-            every = guess_rows(plain, targets, others, self.erratic, known_share[donors])
+            every = guess_rows(plain, targets, others, self.erratic, (known_share[donors], partial(estimates, donors)))
             gained = every.share < 0.98 * without.share
             ratio = (scores[owner[rows[gained]]] / plain.score) ** 2
             best[rows[gained]] = improved(best[rows[gained]], without[gained], every[gained], ratio)

@@ -49,7 +49,7 @@ class Recipe:
 
     def serves(self, monthly: BoolArray) -> BoolArray:
         """By row: a line serves days and monthly means, and any other model only the kind that it was fitted on."""
-        return (monthly == ("monthly" in self.words)) | self.is_line
+        return np.ones_like(monthly) if self.is_line else monthly if "monthly" in self.words else ~monthly
 
     @cached_property
     def factors(self) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """One model's clearness on some rows, corrected by the neighbours; and how two such guesses are weighed together."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -66,13 +67,14 @@ def guess_rows(
     targets: Weather,
     donors: Weather,
     erratic: set[int] | None,
-    known_share: FloatArray | None = None,
+    estimated: tuple[FloatArray, Callable[[IntArray], FloatArray]] | None = None,
 ) -> Guess:
-    """Donors are measured, unless their `known_share` is under 1.
+    """Donors are measured, unless `estimated` gives them a known share under 1. Its function has the G/G0 of those.
 
     Without `erratic` they correct only their own site. Otherwise this adds the sites that it finds erratic: the best
     model comes first and sees a fault best, so its verdict holds for the others.
     """
+    known_share = estimated[0] if estimated else None
     near = model.calibration.neighbours if model.calibration and erratic is not None and len(donors) else None
     changes = [near.adjustment] if near and near.adjustment.any() else []
     at_sites = _at_sites(model, targets, donors)
@@ -90,6 +92,7 @@ def guess_rows(
         )
         if near and erratic is not None:
             erratic.update(erratic_sites(model, measured, residuals[rows]))
+    kept = np.arange(len(donors))
     if near and erratic:
         kept = np.flatnonzero(~np.isin(donors.site, list(erratic)))
         donors, residuals, change = donors.take(kept), residuals[kept], change[kept]
@@ -97,11 +100,11 @@ def guess_rows(
     if near is None or not len(donors):
         return Guess(value, value.copy(), daily, share, of_site)
     weights = same_day_weights(near.correlation, targets, donors, known_share)
-    if known_share is not None:
+    if estimated and known_share is not None:
         # Of the many estimates, only those near a target are needed.
         rows = np.flatnonzero((np.bincount(weights.matrix.indices, minlength=len(donors)) > 0) & (known_share < 1))
         fitted = model.clearness(donors.take(rows), at_sites, *changes)
-        residuals[rows], change[rows] = donors.clearness[rows] - fitted[0], fitted[-1] - fitted[0]
+        residuals[rows], change[rows] = estimated[1](kept[rows]) - fitted[0], fitted[-1] - fitted[0]
     helped = weights.explained > _LEAST_SHARE
     blend = np.minimum(weights.explained / near.usual_share, 1)
     correction = weights.matrix @ residuals + blend * (own[-1] - own[0] - weights.matrix @ change)

@@ -57,8 +57,9 @@ class Calibration:
 
     @cached_property
     def neighbours(self) -> Neighbours | None:
-        """Fitted on first use, since that takes longer than all the rest."""
-        return self.fit_neighbours()
+        """Fitted on first use, since that takes longer than all the rest. The rows for that are then let go."""
+        object.__setattr__(self, "fit_neighbours", partial(_given, found := self.fit_neighbours()))
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("scatter", "spread", "neighbours", "monthly", "by")}

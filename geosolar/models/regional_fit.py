@@ -1,7 +1,7 @@
 """One recipe fitted on a set of stations, with its error at each of them when that one is left out."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from geosolar.kriging.surface import Surface
 from geosolar.models.formula import Recipe, curves, term_values
 from geosolar.models.model import Model
 from geosolar.models.site_sums import Sums
+from geosolar.models.symmetric import packed, quadratic_forms, unpacked
 from geosolar.models.weather import Weather
 from geosolar.runtime.cores import one_blas_thread
 
@@ -123,8 +124,8 @@ def fit_recipe(sums: Sums, training: BoolArray, krige: Krige, start: Model | Non
     The coefficients are drawn towards those of `start`, or else towards 0.
     """
     used, local = training[sums.rows.sites], sums.local
-    sites, to_local, total = sums.rows.sites[used], sums.to_local[used], sums.total(used)
-    frozen, within = _frozen(sums.rows.months(used)), [sums.within[index] for index in np.flatnonzero(used)]
+    sites, to_local, within = sums.rows.sites[used], sums.to_local[used], sums.within[used]
+    frozen, total = _frozen(sums.rows.months(used)), unpacked(within.sum(axis=0, dtype=float))
     penalty, centre = _pull(sums, used, frozen, start)
     without = _solve_without_each(total, within, penalty, centre)
     # Enough stations with all seasons can show, each left out in turn, that the start should count for less.
@@ -216,28 +217,26 @@ def solve(products: FloatArray, penalty: FloatArray, centre: FloatArray | float 
     return np.linalg.solve(products[..., :-1, :-1] + np.diag(penalty), target)[..., 0]
 
 
-def _solve_without_each(
-    total: FloatArray, parts: Sequence[FloatArray], penalty: FloatArray, centre: FloatArray
-) -> FloatArray:
-    """`solve` for the `total` less each of its parts, by Cholesky's method. A lone part stays in."""
-    from scipy.linalg.lapack import dposv
+def _solve_without_each(total: FloatArray, parts: FloatArray, penalty: FloatArray, centre: FloatArray) -> FloatArray:
+    """`solve` for the `total` less each of its packed parts, by Cholesky's method. A lone part stays in."""
+    from scipy.linalg.lapack import dposv, dtpttr
 
     if len(parts) == 1:
         return solve(total, penalty, centre)[None]
-    matrix, target = total[:-1, :-1] + np.diag(penalty), total[-1, :-1] + penalty * centre
-    found = np.empty((len(parts), len(penalty)))
+    matrix, size = packed(total[:-1, :-1] + np.diag(penalty)), len(penalty)
+    found = total[-1, :-1] + penalty * centre - parts[:, len(matrix) : -1]
     with one_blas_thread():
         for row, part in zip(found, parts, strict=True):
-            _, row[:], failed = dposv((matrix - part[:-1, :-1]).T, target - part[-1, :-1], lower=True, overwrite_a=True)
+            lower = dtpttr(size, matrix - part[: len(matrix)])[0].T
+            _, row[:], failed = dposv(lower, row, lower=True, overwrite_a=True)
             if failed:
-                row[:] = solve(total - part, penalty, centre)
+                row[:] = solve(total - unpacked(part), penalty, centre)
     return found
 
 
-def _squared_errors(products: Sequence[FloatArray], coefficients: FloatArray) -> FloatArray:
+def _squared_errors(products: FloatArray, coefficients: FloatArray) -> FloatArray:
     """At each site, with its own row of coefficients."""
-    residuals = np.column_stack([-coefficients, np.ones(len(coefficients))])
-    return np.array([row @ of_site @ row for row, of_site in zip(residuals, products, strict=True)])
+    return quadratic_forms(products, np.column_stack([-coefficients, np.ones(len(coefficients))]))
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:

@@ -8,6 +8,7 @@ import numpy as np
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.models.angstrom_fit import MIN_DAYS
 from geosolar.models.formula import Recipe, clearness, curves, term_values
+from geosolar.models.symmetric import packed, quadratic_forms, unpacking
 from geosolar.models.weather import Weather, site_runs
 
 # Differences between stations are partly sensor errors, so in the regional fit they count a quarter.
@@ -56,16 +57,17 @@ class Sample:
         They are cut from those of all terms, less the few days that the recipe cannot use.
         """
         if recipe.driver not in self._products:
-            self._products[recipe.driver] = np.array([self._of_rows(recipe, run) for run in self.runs])
+            self._products[recipe.driver] = np.array([packed(self._of_rows(recipe, run)) for run in self.runs])
         whole, own = self._products[recipe.driver], np.r_[self.positions(recipe), -1]
         terms, products = own[: len(recipe.terms)], np.empty((len(usable.runs), len(own), len(own)))
+        cells = unpacking(3 * len(self.terms) + 1 if recipe.driver else len(self.terms) + 1)[own][:, own]
         for of_site, number in zip(products, usable.runs, strict=True):
             run = self.runs[number]
             lacking = run.start + np.flatnonzero(~usable.mask[run])
             if 2 * len(lacking) > run.stop - run.start:
                 of_site[:] = self._of_rows(recipe, run.start + np.flatnonzero(usable.mask[run]), terms)
                 continue
-            of_site[:] = whole[number][own][:, own]
+            whole[number].take(cells, out=of_site, mode="clip")
             if len(lacking):
                 of_site -= self._of_rows(recipe, lacking, terms)
         return products
@@ -123,7 +125,8 @@ class Sums:
     """What the fits of one recipe share, by site. `local` are the positions of a and b among the coefficients.
 
     `to_local` turns any column into the a and b that would imitate it best at a site. `within` are the products
-    of which most of that part has been taken out.
+    of which most of that part has been taken out. A network keeps those of some sixty recipes, so they are packed
+    and in single precision.
     """
 
     def __init__(self, recipe: Recipe, sample: Sample) -> None:
@@ -138,15 +141,11 @@ class Sums:
         self.to_local = self.inverse @ products[:, self.local]
         for of_site, to_local in zip(products, self.to_local, strict=True):
             of_site -= _WITHIN * of_site[:, self.local] @ to_local
-        self.within, self._total = products, products.sum(axis=0)
-
-    def total(self, used: BoolArray) -> FloatArray:
-        """The sum of `within` over the `used` sites."""
-        return self._total - self.within[~used].sum(axis=0) if used.mean() > 0.5 else self.within[used].sum(axis=0)
+        self.within = packed(products).astype(np.float32)
 
     def offsets_and_scatter(self, coefficients: FloatArray) -> tuple[FloatArray, FloatArray]:
         """What each site would add to a and b, and its mean squared error without that."""
         residual = np.r_[-coefficients, 1]
         offsets = self.to_local @ residual
         between = _WITHIN * np.einsum("ni,nij,nj->n", offsets, self.of_local, offsets)
-        return offsets, np.abs(self.within @ residual @ residual + between) / self.rows.days
+        return offsets, np.abs(quadratic_forms(self.within, residual) + between) / self.rows.days

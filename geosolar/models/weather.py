@@ -64,9 +64,12 @@ class Weather:
         return len(self.site)
 
     def take(self, rows: IntArray | slice, needs: Collection[str] | None = None) -> "Weather":
-        factors = {name: values[rows] for name, values in self.factors.items() if _is_needed(name, needs)}
-        names = ("site", "day", "monthly", "extraterrestrial_mj", "clearness")
-        return replace(self, factors=factors, **{name: getattr(self, name)[rows] for name in names})
+        def of(values: np.ndarray) -> np.ndarray:
+            return values[rows] if isinstance(rows, slice) else values.take(rows)
+
+        factors = {name: of(values) for name, values in self.factors.items() if _is_needed(name, needs)}
+        top, clearness = of(self.extraterrestrial_mj), of(self.clearness)
+        return Weather(self.sites, of(self.site), of(self.day), of(self.monthly), top, clearness, factors)
 
     def without(self, predictors: Iterable[str], rows: BoolArray) -> "Weather":
         """As if these had not been observed on `rows`."""

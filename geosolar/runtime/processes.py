@@ -5,7 +5,6 @@ may have none to start. They are fresh interpreters that import geosolar alone, 
 jobs too, and redoes any that fails elsewhere. So no result depends on them, and errors are raised here.
 """
 
-import gc
 import importlib
 import os
 import pickle
@@ -22,7 +21,7 @@ from typing import Any, TypeVar
 
 from geosolar.errors import InputError, collect_warnings, warn
 from geosolar.runtime.cores import core_count
-from geosolar.runtime.memory import release_memory
+from geosolar.runtime.memory import release_memory, reuse_memory
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -180,7 +179,7 @@ def serve(modules: Sequence[str]) -> None:
     It ends at its first error, or when the process that started it does.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
+    reuse_memory()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get among the answers
     for module in modules:

@@ -119,7 +119,8 @@ def validating(training: Training, lysimeter: str | None = None) -> Iterator[Cal
     rows = np.flatnonzero(
         tested | (np.isnan(training.weather.clearness) & np.isin(training.weather.day, training.weather.day[rows]))
     )
-    work = _Rounds(replace(training, days=pd.DataFrame(), weather=training.weather.take(rows)), tested[rows])
+    weather = training.weather.take(rows) if len(rows) < len(tested) else training.weather
+    work = _Rounds(replace(training, days=pd.DataFrame(), weather=weather), tested[rows])
 
     def finish() -> ValidationScores:
         parts = []

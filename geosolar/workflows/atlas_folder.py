@@ -22,6 +22,7 @@ from geosolar.readers.gis.dem import Dem
 from geosolar.readers.gis.raster_lists import raster_file
 from geosolar.runtime.cluster import workers
 from geosolar.runtime.json_text import plain
+from geosolar.runtime.memory import release_memory
 from geosolar.runtime.outputs import PathLike, check_new_folder, new_folder, without_folders
 from geosolar.store.atlas_json import own_files, save_index
 from geosolar.workflows.atlas_rasters import write_rasters
@@ -85,6 +86,7 @@ def write_atlas(draft: AtlasDraft, settings: MapSettings, output: OutputFolder, 
             atlas = replace(atlas, rasters=contents.rasters | stored_relief(atlas.region))
         with workers(settings.scheduler) as parallel_map:
             write_rasters(atlas, Dem.of(settings.dem), settings.engine, output.path, parallel_map)
+        release_memory()
         atlas = replace(atlas, notes=without_folders(notes, files))
         write_views(atlas, provenance, output.figures, output.figure_formats)
         save_index(atlas)

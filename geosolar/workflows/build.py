@@ -120,6 +120,7 @@ def _fitted_and_validated(
                 "them. `estimate` and `grid` work from the pyranometers of the same day."
             )
         normals = normals_at_stations(contents, training, whole_period)
+        release_memory()
         if finish:
             with suppress(NothingToCompare):
                 return contents, normals, finish()
