@@ -66,7 +66,7 @@ class MonthOfField:
             if len(days) == 1:
                 sun = next(tops)
                 clearness, variance, shared = self._clearness(kriged, days[0])
-                value, error = clearness * sun, np.sqrt(variance + shared) * sun
+                value, error = clearness * sun, np.sqrt(variance + shared if shared.any() else variance) * sun
             else:
                 value, error, sun = self._period(kriged, days, tops)
             if not complete:
@@ -354,4 +354,6 @@ def _extraterrestrial(lat: FloatArray, dates: np.ndarray, astronomy: str) -> Ite
     sun = solar_day(parallels.clip(-90, 90), day_of_year(dates)[:, None], astronomy)
     tables = sun.extraterrestrial_mj.astype(np.float32)
     for table, slope in zip(tables, np.diff(tables), strict=True):
-        yield table.take(index) + slope.take(index) * share
+        top = slope.take(index, mode="wrap")  # the quickest mode; every index is within the table
+        top *= share
+        yield np.add(top, table.take(index, mode="wrap"), out=top)

@@ -28,11 +28,12 @@ _BYTES_OF_TYPE = {1: 1, 2: 1, 3: 2, _LONG: 4, 5: 8, 12: 8, _LONG8: 8}
 
 def encoded(tile: FloatArray) -> bytes:
     """TIFF's floating-point predictor: each row in four byte planes, the highest first, and then their differences."""
-    height, width = tile.shape
-    planes = np.ascontiguousarray(tile, "<f4").view(np.uint8).reshape(height, width, 4).transpose(0, 2, 1)[:, ::-1]
-    rows = planes.reshape(height, -1)
-    differences = rows.copy()
-    differences[:, 1:] -= rows[:, :-1]
+    (height, width), bits = tile.shape, np.asarray(tile, np.float32).view(np.uint32)
+    planes, differences = np.empty((height, 4, width), np.uint8), np.empty(4 * tile.size, np.uint8)
+    for number in range(4):
+        np.right_shift(bits, 24 - 8 * number, out=planes[:, number], casting="unsafe")
+    np.subtract(planes.ravel()[1:], planes.ravel()[:-1], out=differences[1:])
+    differences[:: 4 * width] = planes[:, 0, 0]
     return deflate(differences)
 
 

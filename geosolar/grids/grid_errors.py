@@ -1,5 +1,7 @@
 """The error of a radiation grid at pyranometers that had no part in it, beside inverse-distance weighting."""
 
+from functools import cache
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -34,8 +36,8 @@ def cross_validate_grid(atlas: FittedAtlas, observations: Observations, relief: 
     subset, dates = _some_months(observations)
     truth = subset.station_clearness(dates, Estimates.unknown(len(subset.weather)))
     sites = np.flatnonzero(truth.present.any(axis=0))
-    places = Places(truth.stations.xyz, np.full(len(truth.stations), np.nan))
-    places = places.on_relief(relief(observations.sites.lon, observations.sites.lat))
+    level = Places(truth.stations.xyz, np.full(len(truth.stations), np.nan))
+    on_ground, lock = cache(lambda: level.on_relief(relief(observations.sites.lon, observations.sites.lat))), Lock()
 
     def one_round(left_out: IntArray) -> FloatArray:
         others = subset.take(~np.isin(observations.place[subset.weather.site], left_out))
@@ -43,6 +45,8 @@ def cross_validate_grid(atlas: FittedAtlas, observations: Observations, relief: 
             known = others.station_clearness(dates, others.estimates())
         field = RadiationField.fit(known, observations.per, atlas.astronomy)
         seen = None if truth.satellite is None else truth.satellite[:, left_out]
+        with lock:
+            places = on_ground() if field.follows_elevation else level
         return _compare(field, places[left_out], truth.clearness[:, left_out], seen)
 
     rounds, results = _rounds(truth.stations, sites), []

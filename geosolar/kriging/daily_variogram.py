@@ -4,8 +4,10 @@ A clear day is even and a showery one patchy, so each day has a sill of its own;
 The likelihood is that of a sample of small groups of stations, each group on one day.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
 
@@ -20,6 +22,7 @@ _GROUP_SIZE = 24
 _MOST_PAIRS = 60_000
 _MOST_GROUPS = 500
 _LEAST_SILL = 1e-6
+_NEGLIGIBLE = 10  # in log-likelihood
 _KM_PER_KM = (0, 20, 40, 80, 160)
 _FEWEST_FOR_HEIGHT, _LEAST_SPAN_M, _LEAST_GAIN = 5, 300, 0.015
 
@@ -34,7 +37,7 @@ class _Sample:
     errors: FloatArray
     known: FloatArray
 
-    @property
+    @cached_property
     def pairs(self) -> FloatArray:
         return self.known[:, :, None] * self.known[:, None, :] * (1 - np.eye(self.known.shape[1]))
 
@@ -56,18 +59,39 @@ def pooled_variogram(stations: Places, values: FloatArray, errors: FloatArray) -
         return Variogram("exponential", 300, 0.1), np.nan
     ranges, pairs = trial_ranges(stations[np.flatnonzero(~np.isnan(values).all(axis=0))], "exponential"), sample.pairs
 
+    @cache
     def correlations(range_km: float) -> FloatArray:
         return pairs * (1 - Variogram("exponential", range_km, 0).semivariance(sample.chords))
 
     def sill(among: FloatArray) -> float:
         return float(sample.scatter / (1 - among.sum() / pairs.sum()))
 
-    scores = np.empty((len(ranges), len(_NUGGETS)))
-    for row, range_km in zip(scores, ranges, strict=True):
-        shape = correlations(range_km)
-        row[:] = [_log_likelihood(sample, among, sill(among)) for among in ((1 - n) * shape for n in _NUGGETS)]
-    range_km, nugget = posterior_mean(ranges, _NUGGETS, scores)
+    def score(row: int, column: int) -> float:
+        among = (1 - _NUGGETS[column]) * correlations(ranges[row])
+        return _log_likelihood(sample, among, sill(among))
+
+    range_km, nugget = posterior_mean(ranges, _NUGGETS, _around_peak(score, (len(ranges), len(_NUGGETS))))
     return Variogram("exponential", range_km, nugget), sill((1 - nugget) * correlations(range_km))
+
+
+def _around_peak(score: Callable[[int, int], float], shape: tuple[int, int]) -> FloatArray:
+    """A table of log-likelihoods, −∞ where they are too low to count. With many days that is nearly everywhere.
+
+    It grows from the middle, always around the best cell whose eight neighbours are not all known.
+    """
+    scores, is_open = np.full(shape, -np.inf), np.zeros(shape, dtype=bool)
+    row, column = shape[0] // 2, shape[1] // 3
+    while True:
+        for cell in product(
+            range(shape[0])[max(row - 1, 0) : row + 2], range(shape[1])[max(column - 1, 0) : column + 2]
+        ):
+            if scores[cell] == -np.inf:
+                scores[cell], is_open[cell] = score(*cell), True
+        is_open[row, column] = False
+        waiting = np.where(is_open, scores, -np.inf)
+        if not waiting.max() > scores.max() - _NEGLIGIBLE:
+            return scores
+        row, column = divmod(int(waiting.argmax()), shape[1])
 
 
 def lifted(places: Places, elevation_m: FloatArray, km_per_km: float) -> Places:
@@ -100,7 +124,8 @@ def weight_of_height(
 
 
 def _chords(xyz: FloatArray) -> FloatArray:
-    return np.linalg.norm(xyz[..., None] - xyz[:, :, None], axis=0)
+    apart = xyz[..., None] - xyz[:, :, None]
+    return np.sqrt(np.einsum("a...,a...->...", apart, apart))
 
 
 def _log_likelihood(sample: _Sample, correlations: FloatArray, sill: float) -> float:

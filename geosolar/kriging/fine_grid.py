@@ -21,6 +21,7 @@ TOLERANCE_OF_VALUE, TOLERANCE_OF_ERROR = 1e-5, 1e-3
 """A value may move by this share of the largest station value, and a standard error by this share of itself."""
 
 _ROUNDING = 2e-7  # of a few steps in single precision
+_OF_GAUSSIAN = 5  # its steep flank takes more terms than `interpolation_errors` expects
 _FEWEST_TO_SHARE = 6
 _PARTS = (1, 2, 4, 8)
 _NEAR = 1.5  # times the distance from a block's centre to its corners
@@ -128,8 +129,9 @@ class Blocks:
         The errors have a row for each block; those of the values are shares of the largest station value.
         `variance` is by field and inside cell.
         """
-        least = variance_errors / (2 * TOLERANCE_OF_ERROR)
-        least[(value_errors > TOLERANCE_OF_VALUE).any(axis=1)] = np.inf
+        caution = _OF_GAUSSIAN if self.variogram.model == "gaussian" else 1
+        least = caution * variance_errors / (2 * TOLERANCE_OF_ERROR)
+        least[(caution * value_errors > TOLERANCE_OF_VALUE).any(axis=1)] = np.inf
         if not (np.fmin.reduce(variance, axis=1) < least.max(axis=0)).any():
             return np.zeros(0, dtype=np.intp)
         by_cell = np.zeros((len(variance), *self.lattice.inside.shape), dtype=np.float32)

@@ -8,6 +8,7 @@ from geosolar.geo.places import Places, degrees_of
 from geosolar.geo.tiles import Tile, cell_places
 from geosolar.kriging.daily_kriging import DailyProblem, krige_days
 from geosolar.kriging.fine_grid import Blocks
+from geosolar.kriging.local import LocalSolver, Neighbourhoods
 from geosolar.kriging.solver import Problem, Solver
 from geosolar.kriging.variogram import MODELS, Variogram
 from tests.kriging.networks import coefficients
@@ -34,6 +35,11 @@ def case(model, seed):
     return cells, stations, Variogram(model, across_km * random.choice([0.1, 0.5, 3]), nugget)
 
 
+def assert_within_tolerances(quick, exact):
+    np.testing.assert_allclose(quick.values, exact.values, rtol=0, atol=1e-5)
+    np.testing.assert_allclose(np.sqrt(quick.variance), np.sqrt(exact.variance), rtol=1e-3, atol=1e-7)
+
+
 @pytest.fixture
 def solved(monkeypatch):
     """The share of the cells that each interpolation left to be solved."""
@@ -53,9 +59,7 @@ def test_every_interpolated_cell_is_within_the_tolerances(model, solved):
     for seed in range(6):
         cells, stations, variogram = case(model, seed)
         solver = Solver(coefficients(60, variogram, errors=seed > 3, drift=seed % 5 < 2, stations=stations))
-        quick, exact = solver.predict(cells), solver.predict_in_double(cells)
-        np.testing.assert_allclose(quick.values, exact.values, rtol=0, atol=1e-5)
-        np.testing.assert_allclose(np.sqrt(quick.variance), np.sqrt(exact.variance), rtol=1e-3, atol=1e-7)
+        assert_within_tolerances(solver.predict(cells), solver.predict_in_double(cells))
     assert sum(share < 0.05 for share in solved) >= 2
 
 
@@ -75,11 +79,44 @@ def test_days_with_missing_and_unsure_stations_are_within_the_tolerances(days, s
     assert sum(share < 0.05 for share in solved) >= 2
 
 
-def test_blocks_that_the_nodes_cannot_follow_are_solved_cell_by_cell(solved):
-    cells, stations, _ = case("gaussian", 0)
-    solver = Solver(coefficients(60, Variogram("gaussian", 22, 0.01), stations=stations))
-    np.testing.assert_allclose(solver.predict(cells).values, solver.predict_in_double(cells).values, rtol=0, atol=1e-5)
-    assert solved[0] > 0.1
+CLUSTERS = np.array([[40, 200, 300], [30, 220, 100]]).repeat(40, axis=1), 3
+LINE = np.array([np.linspace(-300, 550, 120), np.full(120, -38)]), 2
+
+
+@pytest.mark.parametrize(
+    ("layout", "variogram", "least_solved"),
+    [
+        (CLUSTERS, Variogram("exponential", 2000, 0), 0),
+        (CLUSTERS, Variogram("exponential", 3, 0), 0),
+        (CLUSTERS, Variogram("linear", 100, 0), 0),
+        (CLUSTERS, Variogram("spherical", 20, 0), 0),
+        (LINE, Variogram("exponential", 30, 0), 0),
+        (LINE, Variogram("gaussian", 11, 0.01), 0.1),
+    ],
+)
+def test_awkward_networks_are_within_the_tolerances_if_need_be_by_solving(layout, variogram, least_solved, solved):
+    """The values are pure noise, so that close stations pull hard against each other."""
+    random, grid, (centres, scatter) = np.random.default_rng(0), GRIDS[0], layout
+    cells = cell_places(grid, Tile(0, 0, np.ones((256, 256), dtype=bool)))
+    cells = replace(cells, elevation=random.uniform(0, 3000, len(cells)))
+    column, row = random.normal(centres, scatter)
+    stations = Places.at(*grid.degrees(grid.x(column), grid.y(row)), random.uniform(0, 2000, 120))
+    solver = Solver(Problem(stations, random.uniform(0.15, 0.6, (2, 120)), np.zeros(120), variogram, ("elevation",)))
+    assert_within_tolerances(solver.predict(cells), solver.predict_in_double(cells))
+    assert least_solved <= solved[0] < 1
+
+
+def test_a_large_network_is_within_the_tolerances_of_its_patches_solved_in_double_precision():
+    class InDouble(Solver):
+        predict = Solver.predict_in_double
+
+    random, grid = np.random.default_rng(0), GRIDS[0]
+    cells = cell_places(grid, Tile(0, 0, np.ones((128, 128), dtype=bool)))
+    column, row = random.uniform(-1500, 1500, (2, 1100))
+    stations = Places.at(*grid.degrees(grid.x(column), grid.y(row)))
+    problem = Problem(stations, random.uniform(0.15, 0.6, (2, 1100)), np.zeros(1100), Variogram("exponential", 300, 0))
+    local = Neighbourhoods.of(problem)
+    assert_within_tolerances(*(LocalSolver(problem, local, engine).predict(cells) for engine in (Solver, InDouble)))
 
 
 def test_points_are_never_interpolated_though_they_are_the_centres_of_cells(solved):
