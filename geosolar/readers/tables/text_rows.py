@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from geosolar.arrays import IntArray
 from geosolar.errors import InputError
-from geosolar.readers.tables import cells, header_rows
+from geosolar.readers.tables import cells, footers, header_rows
 from geosolar.readers.tables.aligned_text import Ruler, evened
 from geosolar.readers.tables.period_headers import period_runs
 from geosolar.readers.tables.text_columns import WORDS, gatherer
@@ -208,10 +208,10 @@ class Body:
         return block.rstrip() + b" NA" * (len(self.headers) - len(row)) + b"\n"
 
     def _without_footer(self, block: bytes) -> bytes:
-        tail = _last_lines(block, header_rows.FOOT_ROWS)
+        tail = _last_lines(block, footers.FOOT_ROWS)
         rows = list(split_lines([line.decode() for line in tail], self.separator))
         width = named_width(self.headers)
-        length = header_rows.footer_length(rows, width)
+        length = footers.footer_length(rows, width)
         is_short = not length and not block.endswith(b"\n") and len(rows[-1]) < width and b'"' not in tail[-1]
         if is_short and not period_runs(self.headers):  # in a yearbook, the last year may not be over
             raise InputError(
@@ -225,8 +225,8 @@ class Body:
             return kept + b"\n" if kept else b""
         kept = kept[: len(kept) - len(b"\n".join(tail[-length:]))]
         first_line = self.line + kept.count(b"\n")
-        self.legend = header_rows.legend_lines(rows[-length:])
-        self.notes += header_rows.footer_note(rows[-length:], f"line {first_line}")
+        self.legend = footers.legend_lines(rows[-length:])
+        self.notes += footers.footer_note(rows[-length:], f"line {first_line}")
         return kept
 
     def take(self) -> tuple[pd.DataFrame, IntArray]:

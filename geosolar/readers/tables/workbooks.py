@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from geosolar.errors import InputError
-from geosolar.readers.tables import cells, header_rows, limits
+from geosolar.readers.tables import cells, footers, header_rows, limits
 from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.tables.sheet_sizes import check_spans
 from geosolar.readers.tables.table import Request, Table
@@ -76,8 +76,8 @@ def _table(
 ) -> Table:
     name = f'{source.name}, sheet "{tab}"' if several else source.name
     body = rows[found.body_row :]
-    tail = [_texts(row) for row in body[-header_rows.FOOT_ROWS :]]
-    footer = tail[len(tail) - header_rows.footer_length(tail, 0) :]
+    tail = [_texts(row) for row in body[-footers.FOOT_ROWS :]]
+    footer = tail[len(tail) - footers.footer_length(tail, 0) :]
     header = rows[found.header_row]
     kept = [
         place for place, row in enumerate(body[: len(body) - len(footer)]) if row.count("") < len(row) and row != header
@@ -91,9 +91,9 @@ def _table(
         preamble=tuple("\t".join(_texts(row)).strip() for row in rows[: found.header_row]),
         lines=np.array(kept, dtype=np.int32) + found.body_row + 1,
         kind="workbook",
-        notes=tuple(header_rows.footer_note(footer, f"row {len(rows) - len(footer) + 1}")),
+        notes=tuple(footers.footer_note(footer, f"row {len(rows) - len(footer) + 1}")),
         sheet=tab if several else None,
-        legend=header_rows.legend_lines(footer),
+        legend=footers.legend_lines(footer),
         groups=found.groups,
         tab=tab,
     )

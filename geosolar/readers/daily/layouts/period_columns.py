@@ -11,14 +11,13 @@ from geosolar.errors import InputError, counted, listing
 from geosolar.readers.daily.column_roles import assign_roles
 from geosolar.readers.daily.date_columns import common_era
 from geosolar.readers.daily.layouts import partial_dates, quantities, refusals, row_labels, wide_rows
+from geosolar.readers.daily.layouts.label_columns import label_columns
 from geosolar.readers.daily.layouts.stacking import QUANTITY, Block, stacked
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.layouts.wide_rows import Labels
-from geosolar.readers.daily.preamble import preamble_place
-from geosolar.readers.tables import cells, titles
+from geosolar.readers.tables import titles
 from geosolar.readers.tables.dates import calendar_days, full_years, read_dates
 from geosolar.readers.tables.files import Unusable
-from geosolar.readers.tables.headers import is_code
 from geosolar.readers.tables.period_headers import (
     Run,
     is_year,
@@ -29,7 +28,6 @@ from geosolar.readers.tables.period_headers import (
 )
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.words import is_unit, is_word
-from geosolar.variables import COLUMNS
 
 _RULED_OUT_BY = {
     "month": {"month", "date", "doy"},
@@ -50,7 +48,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     if axis == "year" and table.headers[0] not in valued:
         around.table = table = partial_dates.with_days_split(table, table.headers[0], any_year=True)
         runs = period_runs(without_repeat_marks(table.headers))
-    headers = _label_columns(around, axis, valued)
+    headers = label_columns(around, axis, valued)
     if _RULED_OUT_BY[axis] & set(headers) or (
         axis == "day" and "date" in headers and _has_several_dates_a_month(table, headers["date"])
     ):
@@ -63,25 +61,7 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
         raise Unusable(f"{table.name} has a column for each hour, and no days. Give days or months.")
     unread = [header for header in table.headers if header not in valued and header not in headers.values()]
     blocks = _blocks(around, runs)
-    labels = {role: row_labels.labels_of(table.frame[header]) for role, header in headers.items()}
-    texts, is_data = wide_rows.headings(table, valued)
-    needed = {"year", "station", QUANTITY, *["month"] * (axis == "day" or "day" in labels)}
-    lacking = needed - {*labels, axis, *blocks[0].labels, *["station"] * ("name" in labels)}
-    wide_rows.under_headings(
-        around, texts, is_data, labels, lacking - {"year", "month"} if "date" in {axis, *labels} else lacking
-    )
-    if not is_data.any():
-        raise Unusable(f"{table.name} has a header but no values. Export it again.")
-    table, labels = table.rows(is_data), {role: column[is_data] for role, column in labels.items()}
-    table = replace(table, legend=(*table.legend, *filter(None, texts)))
-    wide_rows.filled_down(labels, headers, around.notes)
-    if "year" in labels and not all(map(str.isascii, labels["year"])):
-        labels["year"] = np.array(without_eras(list(labels["year"])), dtype=object)
-    if axis == "day":
-        _months_of_dates(around, table, headers, labels)
-    table, labels = wide_rows.without_sums(table, labels, around.notes)
-    if "station" in labels and all(is_word(text, "filler") for text in set(labels["station"])):  # "Observed"
-        del labels["station"]
+    table, labels = _labelled_rows(around, axis, valued, headers, blocks[0])
     if QUANTITY not in labels and QUANTITY not in blocks[0].labels:
         stem = next((run.stem for run in runs if run.stem), "") or table.units.get(valued[0], "")
         if (named := quantities.of_whole_table(around, stem)) is None:
@@ -97,61 +77,31 @@ def by_periods(around: Surroundings, runs: Sequence[Run]) -> Table | None:
     return replace(long, layout=f"a column for each {axis}")
 
 
-def _label_columns(around: Surroundings, axis: str, valued: list[str]) -> dict[str, str]:
-    """By role, the headers of the columns that say what a row is about."""
+def _labelled_rows(
+    around: Surroundings, axis: str, valued: Sequence[str], headers: dict[str, str], block: Block
+) -> tuple[Table, Labels]:
+    """The rows of records, and what each is about, by its own cells or by the heading above it."""
     table = around.table
-    others = [header for header in table.frame if header not in valued]
-    roles = assign_roles(others, table.units, around.overrides)
-    headers = {role: header for role, header in roles.headers.items() if role not in COLUMNS}
-    if axis == "month" and "year" in headers and wide_rows.sums_up(table, headers["year"], valued):
-        del headers["year"]
-    if "date" in headers and "month" in headers and axis == "day":  # the time of reading
-        del headers["date"]
-    last = table.headers.index(valued[0])
-    free = [each for each in others if each not in headers.values() and table.headers.index(each) < last]
-    for role in ("month", "date"):  # "Month" is often written in the corner, over the years, the days or the quantities
-        if role in headers and role not in around.overrides.columns and _is_corner(table, axis, role, headers[role]):
-            free.insert(0, headers.pop(role))
-    if "station" in headers and table.headers.index(headers["station"]) > last and is_code(headers["station"]):
-        del headers["station"]  # a code that qualifies the values before it
-    if axis == "day" and "date" not in headers and (header := row_labels.month_and_year_column(table, free)):
-        headers["date"] = header
-        free.remove(header)
-    wanted = {"month": ("year", "day"), "day": ("year", "month"), "year": ("month",)}.get(axis, ())
-    for role in wanted:
-        is_open = role not in headers and "date" not in headers and not around.overrides.is_off(role)
-        if is_open and (header := row_labels.period_column(table, role, free)):
-            headers[role] = header
-            free.remove(header)
-    after = [each for each in others if each not in headers.values() and each not in free]
-    if header := row_labels.unit_column(free + after):
-        headers["unit"] = header
-    if header := row_labels.quantity_column(table, free) or row_labels.quantity_column(table, after):
-        headers[QUANTITY] = header
-    free = [each for each in free if each not in headers.values()]
-    if preamble_place(table.preamble, []).station:
-        free = [each for each in free if table.frame[each].nunique() > 1]
-    if not {"station", "name"} & set(headers) and (header := row_labels.station_column(table, free)):
-        names = list(filter(None, dict.fromkeys(row_labels.labels_of(table.frame[header]))))
-        if np.mean([bool(re.fullmatch(r"[IVX]{1,3}|[\d:]+ ?[-–] ?[\d:]+|\d+:\d\d", each)) for each in names]) > 0.6:
-            raise Unusable(
-                f"{table.name} has rows for parts of a month or of a day ({listing(names, 3)}). Give days or months. "
-                f'If these are stations, add --column "station={header}".'
-            )
-        headers["station"] = header
-        around.notes.append(f'"{header}" was read as the station; --column station=HEADER chooses another.')
-    return headers
-
-
-def _is_corner(table: Table, axis: str, role: str, header: str) -> bool:
-    if role == "date":
-        is_period = any(row_labels.period_column(table, each, [header]) for each in ("year", "month", "day"))
-        return is_period or (axis == "date" and not _has_dates(table, header))
-    return axis == "month" and not row_labels.period_column(table, "month", [header]) and not _has_dates(table, header)
-
-
-def _has_dates(table: Table, header: str) -> bool:
-    return bool(cells.matches(cells.distinct(table.frame[header])[1], r"^\d{4}[-/.]\d\d?$|\d[-/.]\w+[-/.]\d").any())
+    labels = {role: row_labels.labels_of(table.frame[header]) for role, header in headers.items()}
+    texts, is_data = wide_rows.headings(table, valued)
+    needed = {"year", "station", QUANTITY, *["month"] * (axis == "day" or "day" in labels)}
+    lacking = needed - {*labels, axis, *block.labels, *["station"] * ("name" in labels)}
+    wide_rows.under_headings(
+        around, texts, is_data, labels, lacking - {"year", "month"} if "date" in {axis, *labels} else lacking
+    )
+    if not is_data.any():
+        raise Unusable(f"{table.name} has a header but no values. Export it again.")
+    table, labels = table.rows(is_data), {role: column[is_data] for role, column in labels.items()}
+    table = replace(table, legend=(*table.legend, *filter(None, texts)))
+    wide_rows.filled_down(labels, headers, around.notes)
+    if "year" in labels and not all(map(str.isascii, labels["year"])):
+        labels["year"] = np.array(without_eras(list(labels["year"])), dtype=object)
+    if axis == "day":
+        _months_of_dates(around, table, headers, labels)
+    table, labels = wide_rows.without_sums(table, labels, around.notes)
+    if "station" in labels and all(is_word(text, "filler") for text in set(labels["station"])):  # "Observed"
+        del labels["station"]
+    return table, labels
 
 
 def _has_several_dates_a_month(table: Table, header: str) -> bool:

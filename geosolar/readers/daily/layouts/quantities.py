@@ -41,7 +41,7 @@ def unnamed(around: Surroundings, layout: str) -> Unusable:
     mend = f"as in --column sunshine={VALUES}"
     if found and found[0].variable == OTHER:
         return Unusable(
-            f'{around.table.name} is about "{found[1][:60]}", which is none of {", ".join(list(COLUMNS)[:-1])}. '
+            f'{around.table.name} is about "{found[1][:100]}", which is none of {", ".join(list(COLUMNS)[:-1])}. '
             f"If it is, say which, {mend}."
         )
     return Unusable(

@@ -61,7 +61,7 @@ class Surroundings:
         if titles.quantities_in(self.table.tab):
             self.sheet_is_station = False
         self.stem = titles.without_quantity(self.stem) or self.stem
-        self.notes.append(f'the values were read as {found.description}, from {where}, "{text[:60]}".')
+        self.notes.append(f'the values were read as {found.description}, from {where}, "{text[:100]}".')
         return found, text
 
     def period(self, role: str) -> int | None:
