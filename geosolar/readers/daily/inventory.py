@@ -24,9 +24,9 @@ from geosolar.readers.daily.row_dates import with_dates_found
 from geosolar.readers.daily.station_lists import StationList
 from geosolar.readers.daily.unread_columns import with_extremes_found, with_sunshine_found
 from geosolar.readers.tables.any_format import read_tables
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source, Unusable, is_table_name, list_files, unpack
 from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.tables.text.encoding import Text
 from geosolar.readers.tables.typed_formats import frame_table
 from geosolar.readers.weather_files import pcse, weather_file_of
 from geosolar.runtime import progress

@@ -10,13 +10,14 @@ import pandas as pd
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import listing
-from geosolar.readers.daily import row_dates, row_times
+from geosolar.readers.daily import row_dates
 from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
 from geosolar.readers.daily.layouts.rearranging import may_need_all_columns
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.preamble import preamble_place
 from geosolar.readers.daily.station_codes import row_stations, station_codes, without_false_station
 from geosolar.readers.daily.station_lists import Place, StationList, distinct_places, row_places
+from geosolar.readers.daily.subdaily import row_times
 from geosolar.readers.daily.unread_columns import UnreadColumns, sample_unread, unread_candidates
 from geosolar.readers.daily.value_columns import ValueColumn, read_value_columns
 from geosolar.readers.tables.dates import Dates

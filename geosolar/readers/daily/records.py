@@ -19,8 +19,8 @@ from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.record_tables import RecordTable
 from geosolar.readers.daily.station_lists import Place, StationList
 from geosolar.readers.daily.station_matching import locate, name_by_files, unify_spellings
+from geosolar.readers.daily.subdaily.whole_days import make_days, prefer_daily_values
 from geosolar.readers.daily.unread_columns import unread_notes
-from geosolar.readers.daily.whole_days import make_days, prefer_daily_values
 from geosolar.runtime.outputs import PathLike
 from geosolar.variables import COLUMNS
 

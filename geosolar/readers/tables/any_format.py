@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from geosolar.errors import InputError, listing, warn
-from geosolar.readers.tables.delimited import read_delimited
 from geosolar.readers.tables.files import Source, Unusable, unpack
 from geosolar.readers.tables.json_tables import read_json
 from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.tables.text.delimited import read_delimited
 from geosolar.readers.tables.typed_formats import read_parquet, read_vector
 from geosolar.readers.tables.workbooks import read_workbook
 from geosolar.runtime.outputs import PathLike

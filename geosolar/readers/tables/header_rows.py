@@ -253,8 +253,8 @@ def _rows_under(header: _Shape, shapes: list[_Shape]) -> int:
         if not shape.values:
             continue
         fits = len(shape.cells) > 1 and (header.known >= 2 or shape.extent <= len(header.cells))
-        is_detail = shape.filled <= 3 and is_known(shape.cells[0])  # such as "Latitude:, 43.3" above the table
-        count += not is_detail and fits and 2 * header.filled >= shape.filled
+        if fits and 2 * header.filled >= shape.filled:
+            count += not (shape.filled <= 3 and is_known(shape.cells[0]))  # such as "Latitude:, 43.3" above the table
     return count
 
 

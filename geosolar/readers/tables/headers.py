@@ -62,6 +62,7 @@ _PHRASES = KNOWN.union(_ROLES)
 _SCREEN_HEIGHT = re.compile(r"(?i)(?<![\d.])(2|10|1[.,]5)[ _]?m(?![a-z/])")
 _SECOND_LANGUAGE = re.compile(rf" / |(?<=[{UNSPACED}\u0370-\u06ff)])[ /]+(?=[A-Za-z]{{3}})")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}]\s*(.*)")
+_NUMBER, _MOST_NUMBERS = re.compile(r"\d+(?:[.,]\d+)?"), 6  # more make it a line of values
 _LAST_RANK = 9
 _DAY_LENGTH = ("N", "So", "S0")
 
@@ -132,7 +133,7 @@ def meaning_of(header: str, unit_text: str = "") -> Meaning | None:
 
 
 def _meaning(header: str, unit_text: str) -> Meaning | None:
-    if len(header) > 100:
+    if len(header) > 100 or len(_NUMBER.findall(header)) > _MOST_NUMBERS:
         return None
     tidy = "_".join(words_of(header))
     tidy = _CUT_NAMES.get(tidy, tidy)

@@ -6,9 +6,9 @@ from typing import Any
 
 from geosolar.errors import InputError
 from geosolar.readers.tables import header_rows, limits
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source
 from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.tables.text.encoding import Text
 from geosolar.readers.tables.workbooks import table_of_rows
 
 _DEEPEST = 4

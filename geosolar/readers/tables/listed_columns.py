@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from geosolar.readers.tables.header_rows import COMMENT, is_value
 from geosolar.readers.tables.period_headers import is_year
-from geosolar.readers.tables.text_rows import SEPARATORS, split_lines
+from geosolar.readers.tables.text.text_rows import SEPARATORS, split_lines
 
 _ENTRY = re.compile(
     r"(?i)[#%!*;/\s]*(?:col(?:umn|onne|umna)?|field|spalte)?\.? ?(\d{1,2}) ?(?:[:.=)-]|\s)\s*([^\W\d].*)"

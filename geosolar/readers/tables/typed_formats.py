@@ -13,9 +13,9 @@ import pyarrow as pa
 
 from geosolar.errors import InputError
 from geosolar.readers.tables import limits
-from geosolar.readers.tables.encoding import Text, encoding_of
 from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.tables.text.encoding import Text, encoding_of
 
 _NOT_UNDERSTOOD = (LookupError, TypeError, ValueError, AttributeError, AssertionError, RuntimeError)
 """What libraries raise when the notes in a file are not as they expect."""

@@ -13,9 +13,9 @@ import pandas as pd
 from geosolar.errors import InputError
 from geosolar.readers.agencies.description import Column, Format
 from geosolar.readers.tables import cells, limits
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source, Unusable
 from geosolar.readers.tables.table import Table
+from geosolar.readers.tables.text.encoding import Text
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
 Line = tuple[int, str]

@@ -11,10 +11,10 @@ from geosolar.errors import InputError, counted
 from geosolar.readers.agencies.description import Column
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import calendar_days, packed_days
-from geosolar.readers.tables.delimited import read_delimited
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import NothingToRead, Source
 from geosolar.readers.tables.table import Request, Table
+from geosolar.readers.tables.text.delimited import read_delimited
+from geosolar.readers.tables.text.encoding import Text
 from geosolar.readers.weather_files import description, ghcn_units
 from geosolar.readers.weather_files.description import Parsed, WeatherFile
 

@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 
 from geosolar import read_records
 from geosolar.errors import InputError
-from geosolar.readers.tables import encoding, limits
+from geosolar.readers.tables import limits
 from geosolar.readers.tables.any_format import read_batches
 from geosolar.readers.tables.table import Request
+from geosolar.readers.tables.text import encoding
 from tests.readers.tables.first_table import read_table
 
 CLEAN = "station,date,value\n007,2020-01-01,1.5\nNiš,2020-01-02,\n"

@@ -12,7 +12,8 @@ import xlwt
 
 from geosolar import read_records
 from geosolar.errors import InputError
-from geosolar.readers.tables import limits, text_rows
+from geosolar.readers.tables import limits
+from geosolar.readers.tables.text import text_rows
 from tests.readers.tables.first_table import read_table
 
 TABLE = b"station,date,sunshine_h\nA,2020-01-01,5\n"

@@ -11,7 +11,7 @@ from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.layouts.value_column import by_value_column
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.row_dates import DATING
-from geosolar.readers.daily.row_times import time_candidates
+from geosolar.readers.daily.subdaily.row_times import time_candidates
 from geosolar.readers.tables.headers import meaning_of
 from geosolar.readers.tables.period_headers import period_runs, without_repeat_marks
 from geosolar.readers.tables.table import Table

@@ -16,9 +16,9 @@ import pyarrow.csv
 from geosolar.arrays import IntArray
 from geosolar.errors import InputError
 from geosolar.readers.tables import cells, footers, header_rows
-from geosolar.readers.tables.aligned_text import Ruler, evened
 from geosolar.readers.tables.period_headers import period_runs
-from geosolar.readers.tables.text_columns import WORDS, gatherer
+from geosolar.readers.tables.text.aligned_text import Ruler, evened
+from geosolar.readers.tables.text.text_columns import WORDS, gatherer
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _WORDS_AND_UNIT = re.compile(r"[^\W\d]\S* [(\[][^)\]]*[)\]]|\S+")

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from geosolar.arrays import FloatArray
-from geosolar.readers.daily.step_values import HOUR_S, LONGEST_STEP_S, Steps
+from geosolar.readers.daily.subdaily.step_values import HOUR_S, LONGEST_STEP_S, Steps
 from geosolar.readers.daily.value_columns import UnreadableColumn, ValueColumn
 from geosolar.sky.timeline import DAY_S
 from geosolar.sun.calendar import day_of_year

@@ -12,14 +12,14 @@ import numpy as np
 import pyarrow as pa
 
 from geosolar.readers.tables import cells, header_rows, limits
-from geosolar.readers.tables.aligned_text import Ruler
-from geosolar.readers.tables.encoding import Text
 from geosolar.readers.tables.files import Source, Unusable
-from geosolar.readers.tables.fixed_width import with_tabs
 from geosolar.readers.tables.listed_columns import with_listed_header, with_months_header
 from geosolar.readers.tables.table import Request, Table
-from geosolar.readers.tables.text_columns import REPEATED_WORDS, WORDS
-from geosolar.readers.tables.text_rows import SEPARATORS, Body, named_width, split_lines
+from geosolar.readers.tables.text.aligned_text import Ruler
+from geosolar.readers.tables.text.encoding import Text
+from geosolar.readers.tables.text.fixed_width import with_tabs
+from geosolar.readers.tables.text.text_columns import REPEATED_WORDS, WORDS
+from geosolar.readers.tables.text.text_rows import SEPARATORS, Body, named_width, split_lines
 from geosolar.runtime.progress import Advance
 
 _SAMPLE_ROWS = 200

@@ -9,13 +9,13 @@ import pandas as pd
 
 from geosolar.arrays import FloatArray
 from geosolar.errors import InputError, counted, listing
-from geosolar.readers.daily import step_units, step_values
 from geosolar.readers.daily.conversion import RESERVE
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.record_tables import RecordTable
-from geosolar.readers.daily.row_times import RowTimes
 from geosolar.readers.daily.station_lists import Place, comparable_code
-from geosolar.readers.daily.step_values import HOUR_S, LONGEST_STEP_S, Steps
+from geosolar.readers.daily.subdaily import step_units, step_values
+from geosolar.readers.daily.subdaily.row_times import RowTimes
+from geosolar.readers.daily.subdaily.step_values import HOUR_S, LONGEST_STEP_S, Steps
 from geosolar.readers.daily.value_columns import UnreadableColumn, ValueColumn, in_tidy_unit, reporting_unreadable
 from geosolar.readers.tables.dates import Dates
 from geosolar.readers.tables.headers import variables_allowed, variables_suggested

@@ -1,0 +1,1 @@
+"""Tables with several rows a day, made into days."""
