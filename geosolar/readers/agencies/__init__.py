@@ -7,6 +7,7 @@ from geosolar.readers.agencies import (
     aemet,
     bmkg,
     canada,
+    davis,
     dwd,
     ecad,
     fluxnet,
@@ -20,6 +21,7 @@ from geosolar.readers.agencies import (
     meteostat,
     meteoswiss,
     open_meteo,
+    visual_crossing,
 )
 from geosolar.readers.agencies.description import Format, header_key
 
@@ -39,6 +41,8 @@ _WITH_TABLES = (
     canada,
     aemet,
     bmkg,
+    visual_crossing,
+    davis,
 )
 FORMATS: tuple[Format, ...] = tuple(each for agency in _WITH_TABLES for each in agency.FORMATS)
 MONTHLY_EXTREMES = ("T2M_MAX", "T2M_MIN", "tlmax", "tlmin")

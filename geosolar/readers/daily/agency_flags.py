@@ -44,7 +44,8 @@ def without_flagged(
     suspect = flagged(table, match.spec, format.suspect_flags) & known
     if count := int(suspect.sum()):
         variable = match.spec.role
-        notes.append(f"{counted(count, 'value')} of {variable} that {format.agency} flags as suspect were not read.")
+        verb = "was" if count == 1 else "were"
+        notes.append(f"{counted(count, 'value')} of {variable} that {format.agency} flags as suspect {verb} not read.")
     return np.where(suspect | flagged(table, match.spec, format.missing_flags), np.nan, values)
 
 

@@ -61,6 +61,7 @@ class ColumnRoles:
         needed |= {
             match.header: role not in NUMERIC_ROLES or bool(match.spec.signs) for role, match in self.matches.items()
         }
+        needed |= {rival: False for variable in self.variables for rival in self.matches[variable].rivals}
         return needed | ({self.alias: True} if self.alias else {})
 
 
@@ -87,13 +88,17 @@ def assign_roles(
         if meaning and header not in _taken(matches) and _may_stand_in(format, meaning):
             candidates.setdefault(meaning.role, []).append((header, meaning))
     for role, fitting in candidates.items():
-        fitting.sort(key=lambda candidate: candidate[1].rank)
+        fitting.sort(key=lambda candidate: (candidate[1].rank, _is_converted(candidate[1].unit)))
         matches.setdefault(role, _best(fitting))
     for axis in {"lon", "lat"} & set(matches):
         matches |= _angle_parts(axis, headers, matches)
     aliases = [header for header, _ in candidates.get("station", []) if header not in _taken(matches)]
     wanted = {role: match for role, match in matches.items() if not overrides.is_off(role)}
     return ColumnRoles(format, wanted, aliases[0] if aliases else None)
+
+
+def _is_converted(unit: Unit | None) -> bool:
+    return unit is not None and (unit.factor != 1 or unit.offset != 0)
 
 
 def _is_year(header: str) -> bool:

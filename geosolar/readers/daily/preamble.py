@@ -31,6 +31,8 @@ _LABEL_OF_NUMBER = re.compile(
 )
 _HEIGHT_AFTER_POSITION = re.compile(r"(?i)(\b(?:lat|lon)[a-z]*\W+\d[^a-z]*[NSEW]?\W+)height(?=\W+\d)")
 """Elsewhere it may be that of an instrument."""
+_UNTIL_MOVED = re.compile(r"(?<=amsl)\W+(?:\w+ ){0,4}?\d{4}\b(?=.*\n?.*amsl)")
+"""The period of a station's former site, as in "339 m amsl (1959 to 2005) & ... 327 m amsl"."""
 DETAIL = re.compile(rf"({_STATION}|{'|'.join(_NUMBERS.values())})\b", re.IGNORECASE)
 """The start of such a line."""
 
@@ -42,10 +44,11 @@ def preamble_place(lines: Sequence[str], notes: list[str]) -> Place:
     text = re.sub(r'(?m)^"([^"\n]*)"$', r"\1", text)
     text = _HEIGHT_AFTER_POSITION.sub(r"\1elevation", text)
     english = "\n".join(map(_in_english, plain_marks(text).split("\n")))
-    said = _unlabelled(english) | {
-        role: found for role, label in _NUMBERS.items() if (found := _said(english, label))[2]
-    }
-    said = dict.fromkeys(_NUMBERS, ("", "", "")) | said
+    said = dict.fromkeys(_NUMBERS, ("", "", ""))
+    for site in _UNTIL_MOVED.split(english):
+        said |= _unlabelled(site) | {
+            role: found for role, label in _NUMBERS.items() if (found := _said(site, label))[2]
+        }
     lon, lat = (_angle(*said[role], role) for role in ("lon", "lat"))
     if lon is None or lat is None or abs(lat) > 90 or abs(lon) > 360:
         if said["lon"][2] and said["lat"][2]:

@@ -12,6 +12,7 @@ from geosolar.arrays import FloatArray, IntArray
 from geosolar.errors import listing
 from geosolar.readers.daily import row_dates
 from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
+from geosolar.readers.daily.layouts.namesakes import region_headers
 from geosolar.readers.daily.layouts.rearranging import may_need_all_columns
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.daily.preamble import preamble_place
@@ -79,6 +80,7 @@ def columns_to_read(
     return (
         others
         | dict.fromkeys(unread_candidates(headers, units, roles), True)
+        | dict.fromkeys(region_headers(headers, roles), True)
         | dict.fromkeys(row_dates.date_candidates(headers, roles), True)
         | dict.fromkeys(row_times.time_candidates(headers, roles), True)
         | {name: special[name.lower()] for name in headers if name.lower() in special}

@@ -18,7 +18,7 @@ from geosolar.readers.daily.date_columns import days_in_month
 from geosolar.readers.daily.overrides import Overrides
 from geosolar.readers.tables import cells
 from geosolar.readers.tables.dates import Dates
-from geosolar.readers.tables.headers import is_not_measured, unit_above
+from geosolar.readers.tables.headers import is_not_measured, unit_above, unit_in
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import unit_said_of
 from geosolar.readers.tables.words import unit_spelt
@@ -31,6 +31,8 @@ _NINES = (99, 99.9, 99.99, 999, 999.9, 8888, 9999, 9999.9, 99999, 999999, 32744,
 """Possibly missing markers, which tell nothing of a unit. Screening judges them."""
 _CLEAR_DAY = {"radiation": (14, 42), "sunshine": (7, 20)}
 """What the best days of a record reach in the tidy unit."""
+_HOTTEST_C = 52
+"""What the hottest days of a record may reach."""
 _HOURS_A_MONTH = (135, 420)
 """What the sunniest months reach. Less could be per cent or tenths of an hour a day, and more could be minutes."""
 
@@ -51,6 +53,8 @@ class ValueColumn:
     """Higher for a value that the agency has checked further."""
     is_tidy: bool = False
     """Whether geosolar made its table, in which a month's values are daily means."""
+    doubt: str = ""
+    """Why its unit must not be guessed."""
 
 
 @contextmanager
@@ -94,7 +98,9 @@ def read_value_columns(
             if variable in essential:
                 raise
             notes.append(f"the {variable} was not read, because of {str(error).removeprefix(f'{table.name}, ')}")
+    doubt = next(filter(None, map(_other_system_of_units, columns)), "")
     for column in columns:
+        column.doubt = doubt if column.variable in ("tmin", "tmax", "precipitation", "wind") else ""
         code = overrides.dry or column.match.spec.dry
         if column.variable == "precipitation" and (code or not _has_only_months(roles)):
             others = [~np.isnan(each.values) for each in columns if each is not column and code == "blank"]
@@ -103,6 +109,26 @@ def read_value_columns(
                 observed &= ~agency_flags.flagged(table, column.match.spec, roles.format.suspect_flags)
             column.values = value_codes.with_dry_days(column.values, code, column.match.header, observed, notes)
     return columns
+
+
+def _other_system_of_units(column: ValueColumn) -> str:
+    """Beside °F stand inches and mph, and beside tenths of a degree other tenths."""
+    if column.variable not in ("tmin", "tmax"):
+        return ""
+    if column.unit:
+        return f'"{column.match.header}" is in °F' if column.unit.name == "F" else ""
+    values = column.values[~np.isnan(column.values) & ~np.isin(column.values, _NINES)]
+    is_hot = len(values) > 0 and np.quantile(values, 0.98) > _HOTTEST_C
+    return f'"{column.match.header}" is too high for °C' if is_hot else ""
+
+
+def require_no_doubt(column: ValueColumn) -> None:
+    """Before a unit is guessed."""
+    if column.doubt:
+        raise UnreadableColumn(
+            f"there is no unit, and {column.doubt}. "
+            f"Add --unit {column.variable}=UNIT, with one of {', '.join(unit_names(column.variable))}."
+        )
 
 
 def _has_only_months(roles: ColumnRoles) -> bool:
@@ -114,10 +140,11 @@ def _read_column(
 ) -> ValueColumn:
     """The numbers as they stand in the table, without those that its format marks as missing or suspect."""
     match, spec = roles.matches[variable], roles.matches[variable].spec
-    if match.rivals:
-        raise UnreadableColumn(
-            f'"{match.rivals[0]}" could hold the {variable} as well. Choose with --column {variable}=HEADER.'
-        )
+    for rival in match.rivals:
+        if not _is_same_in_other_unit(table, variable, match, rival):
+            raise UnreadableColumn(
+                f'"{rival}" could hold the {variable} as well. Choose with --column {variable}=HEADER.'
+            )
     table = agency_flags.without_signs(table, match)
     values, unit = _numbers(table, match, variable, overrides.missing_words, notes)
     if table.kind == "workbook" and variable in ESSENTIAL and np.isnan(values).all():
@@ -136,6 +163,19 @@ def _read_column(
     is_tidy = bool({"monthly", "extraterrestrial_mj"} & set(table.headers))
     ranks = agency_flags.check_ranks(table, spec, roles.format)
     return ValueColumn(variable, match, values, unit, days, ranks, is_tidy)
+
+
+def _is_same_in_other_unit(table: Table, variable: str, match: ColumnMatch, rival: str) -> bool:
+    """Whether the rival agrees with the column, but for rounding, and fills none of its gaps."""
+    unit = unit_in(variable, rival, table.units.get(rival, ""))
+    if unit is None or match.unit is None or unit.factor == match.unit.factor or rival not in table.frame:
+        return False
+    try:
+        own, other = match.unit.apply(table.numbers(match.header)), unit.apply(table.numbers(rival))
+    except InputError:
+        return False
+    known = ~np.isnan(other)
+    return bool(known.any() and np.isclose(own[known], other[known], rtol=0.02, atol=0.3).all())
 
 
 def _numbers(
@@ -214,6 +254,7 @@ def _unit_from_values(column: ValueColumn, monthly: bool, notes: list[str]) -> U
         raise UnreadableColumn(
             f"there is no unit, and the values run from {low:g} to {high:g}. {sized}Add {flags}.{totals}"
         )
+    require_no_doubt(column)
     notes.append(f'"{column.match.header}" has no unit and was read as {name}; --unit {variable}=UNIT sets another.')
     return unit_named(variable, name)
 

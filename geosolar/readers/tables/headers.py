@@ -61,6 +61,8 @@ _UNIT_IN_NAME["percentpossiblesunshine"] = "percent"
 _PHRASES = KNOWN.union(_ROLES)
 _SCREEN_HEIGHT = re.compile(r"(?i)(?<![\d.])(2|10|1[.,]5)[ _]?m(?![a-z/])")
 _SECOND_LANGUAGE = re.compile(rf" / |(?<=[{UNSPACED}\u0370-\u06ff)])[ /]+(?=[A-Za-z]{{3}})")
+_LOGGER_NOTE = re.compile(r" \([^()]*\bS/N:[^()]*\)$|(?i:(?<=time)[, (]+(?:GMT|UTC) ?[+-][\d:]+\)?$)")
+"""A serial number or a time zone at the end of a header."""
 _BRACKETS = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}]\s*(.*)")
 _NUMBER, _MOST_NUMBERS = re.compile(r"\d+(?:[.,]\d+)?"), 6  # more make it a line of values
 _LAST_RANK = 9
@@ -122,7 +124,7 @@ def _of_words(words: Sequence[str]) -> tuple[str, int, str] | None:
 @lru_cache(maxsize=16384)
 def meaning_of(header: str, unit_text: str = "") -> Meaning | None:
     """`unit_text` is the column's cell in a row of units, or what a legend says of it."""
-    header = html.unescape(header).strip()
+    header = _LOGGER_NOTE.sub("", html.unescape(header).strip())
     if len(unit_text) > 3 and (described := meaning_of(unit_text)) and described.role in COLUMNS:
         return described
     meaning = _meaning(header, unit_text) or _in_two_languages(header, unit_text)
@@ -212,7 +214,7 @@ def unit_in(role: str, header: str, unit_text: str = "") -> Unit | None:
     known = meaning_of(header, unit_text)
     if known and known.role == role:
         return known.unit
-    texts = [unit_text, *(rest for _, rest in _splits(header))] if role in UNITS else []
+    texts = [unit_text, *(rest for _, rest in _splits(_LOGGER_NOTE.sub("", header)))] if role in UNITS else []
     return next((unit for text in texts if (unit := unit_spelt(role, text))), None)
 
 

@@ -1,4 +1,4 @@
-"""The table in a JSON file: a list of rows, or a list for each column."""
+"""The table in a JSON file: a list of rows, rows under their keys, or a list for each column."""
 
 import json
 from collections.abc import Iterator
@@ -61,6 +61,9 @@ def _tables(
             yield names, [[row.get(name) for name in names] for row in node], units, lines
     elif isinstance(node, dict) and depth < _DEEPEST:
         lines = lines + [f"{key}: {value}" for key, value in node.items() if isinstance(value, str | int | float)]
+        if len(node) > 2 and all(isinstance(row, dict) and key[:1].isdigit() for key, row in node.items()):
+            keys = sorted(node, key=lambda key: (len(key), key))  # dates, days or the numbers of the rows
+            yield from _tables([{"": key} | node[key] for key in keys], units, lines, depth + 1)
         lists = {key: value for key, value in node.items() if isinstance(value, list) and value}
         if len(lists) > 1 and len({len(column) for column in lists.values()}) == 1:
             yield list(lists), [list(row) for row in zip(*lists.values(), strict=True)], units, lines

@@ -142,7 +142,8 @@ def _described(table: Table, failures: int, units: ghcn_units.Units) -> Parsed:
             chosen.setdefault(column.role, element)
     columns = {each: _ELEMENTS[each] for each in chosen.values()}
     columns |= {each: replace(columns[each], unit=unit) for each, unit in units.by_element.items() if each in columns}
-    notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks were not read."] if failures else []
+    verb = "was" if failures == 1 else "were"
+    notes = [f"{counted(failures, 'value')} that failed NOAA's quality checks {verb} not read."] if failures else []
     if units.name:
         notes.append(f"it states no units, and by its values was read as {units.name}; --unit sets others.")
     frame = table.frame.drop(columns=[each for each in _ELEMENTS if each in table.frame and each not in columns])

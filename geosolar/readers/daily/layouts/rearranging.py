@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from geosolar.readers.daily.column_roles import ColumnRoles, assign_roles
-from geosolar.readers.daily.layouts import partial_dates, refusals, row_labels, station_columns
+from geosolar.readers.daily.layouts import namesakes, partial_dates, refusals, row_labels, station_columns
 from geosolar.readers.daily.layouts.period_columns import by_periods
 from geosolar.readers.daily.layouts.surroundings import Surroundings
 from geosolar.readers.daily.layouts.value_column import by_value_column
@@ -44,6 +44,7 @@ def rearranged(table: Table, filename: str, overrides: Overrides) -> Rearranged:
         return Rearranged(table, around.stem)
     if not roles.format:
         around.table = table = _with_legend(table, roles, around.notes)
+        around.table = table = namesakes.with_namesakes_apart(table, roles, around.notes)
     refusals.refuse_split_header(table, roles)
     refusals.refuse_parts_of_months(table, roles)
     runs = period_runs(without_repeat_marks(table.headers))
@@ -52,7 +53,7 @@ def rearranged(table: Table, filename: str, overrides: Overrides) -> Rearranged:
     refusals.refuse_tables_side_by_side(table, roles, valued)
     table = (by_periods(around, runs) if runs else None) or _by_rows(around) or table
     table = partial_dates.with_whole_dates(around, table)
-    if "year" in roles.matches and not DATING & set(roles.matches):
+    if not DATING & set(roles.matches):
         refusals.refuse_years(table, assign_roles(table.headers, table.units, overrides))
     sheet = table.sheet if around.sheet_is_station else None
     return Rearranged(replace(table, notes=(*table.notes, *around.notes), sheet=sheet), around.stem, around.station)

@@ -72,10 +72,13 @@ def refuse_parts_of_months(table: Table, roles: ColumnRoles) -> None:
 
 
 def refuse_years(table: Table, roles: ColumnRoles) -> None:
-    if "year" not in roles.matches or {"date", "month", "day", "doy", "lat"} & set(roles.matches) or roles.format:
+    """The years may stand first under any header, such as a pivot table's "Row Labels"."""
+    if {*DATING, "lat"} & set(roles.matches) or roles.format:
         return
-    keys = [header for role, header in roles.headers.items() if role in ("year", "station", "name")]
-    if len(table.frame) > 2 and not table.frame[keys].duplicated().any():
+    first = [header for header in table.headers[:1] if header in table.frame and header not in roles.headers.values()]
+    year = roles.headers.get("year") or (roles.variables and row_labels.period_column(table, "year", first))
+    keys = [year, *(header for role, header in roles.headers.items() if role in ("station", "name"))]
+    if year and len(table.frame) > 2 and not table.frame[keys].duplicated().any():
         raise Unusable(
             f"{table.name} has one row a year, and no months among its columns, {listing(table.headers, 14)}. "
             "Records are daily or monthly."

@@ -8,7 +8,7 @@ import numpy as np
 
 from geosolar.arrays import FloatArray
 from geosolar.readers.daily.subdaily.step_values import HOUR_S, LONGEST_STEP_S, Steps
-from geosolar.readers.daily.value_columns import UnreadableColumn, ValueColumn
+from geosolar.readers.daily.value_columns import UnreadableColumn, ValueColumn, require_no_doubt
 from geosolar.sky.timeline import DAY_S
 from geosolar.sun.calendar import day_of_year
 from geosolar.sun.day import ASTRONOMIES
@@ -17,12 +17,14 @@ from geosolar.variables import Unit
 
 _MJ_A_DAY_PER_WM2 = 0.0864
 _PER_HOUR = re.compile(r"(.+?)(?:\s*(?:/|per )\s*(?:h|hr|hour|hora)|[ .*·]+h(?:r|our)?\^?[-−]1)")
-_IRRADIANCE = re.compile(r"(?i)irradian|^(ghi|cglo|sw_?(in|down))(?![a-z])")
+_IRRADIANCE = re.compile(r"(?i)irradian|^shortwave_radiation$|^(ghi|cglo|sw_?(in|down))(?![a-z])")
 """Names of a power, not of an energy."""
 _RADIATION_UNITS = ("W/m2", "kW/m2", "Wh/m2", "kJ/m2", "J/cm2", "MJ/m2", "kWh/m2", "J/m2")
 _SUNSHINE_UNITS: tuple[str, ...] = ("hours", "minutes", "seconds", "0.1 hours", "fraction", "percent")
 _MOST_A_DAY = {"radiation": 1800 * _MJ_A_DAY_PER_WM2, "sunshine": 24 * 1.25}
 """The highest rate of one step, in the tidy unit. Sunshine is often rounded up."""
+_PHOTONS_AT_NOON = (1500, 2600)
+"""What a quantum sensor reaches, in µmol/m2/s. Its column is often called radiation too."""
 _MOST_RAIN_MM = 400
 """In an hour; the record grows with the square root of the time."""
 
@@ -41,6 +43,7 @@ def step_unit(column: ValueColumn, unit: Unit | None, steps: Steps, lat: float, 
     if unit is None and column.match.remark:
         raise UnreadableColumn(f'"{column.match.remark}" is not a known unit. Add --unit {column.variable}=UNIT.')
     if unit is None:
+        require_no_doubt(column)
         unit = unit_named(kind, _only_unit(column, steps, lat))
         flag = f"--unit {column.variable}=UNIT"
         notes.append(f'"{column.match.header}" has no unit and was read as {unit.name}; {flag} sets another.')
@@ -78,7 +81,9 @@ def _only_unit(column: ValueColumn, steps: Steps, lat: float) -> str:
     fitting = [name for name, peak in peaks.items() if least <= peak <= most]
     if "W/m2" in fitting and _IRRADIANCE.search(column.match.header):
         return "W/m2"
-    if fitting and np.ptp([peaks[name] for name in fitting]) < 0.01:
+    if kind == "radiation" and _PHOTONS_AT_NOON[0] < np.nanquantile(steps.values, 0.995) < _PHOTONS_AT_NOON[1]:
+        fitting.append("µmol/m2/s of PAR, which is not global radiation")
+    elif fitting and np.ptp([peaks[name] for name in fitting]) < 0.01:
         return fitting[0]
     raise UnreadableColumn(
         f"there is no unit, and the rows reach {steps.values.max():g}. "
