@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
-from geosolar.models.guesses import Guess, guess_rows, improved, joined, values_alone
+from geosolar.models.guesses import Donors, EstimatedDonors, Guess, guess_rows, improved, joined, values_alone
 from geosolar.models.intervals import NORMAL_90, Spread
 from geosolar.models.model import HIGHEST_CLEARNESS, Model
 from geosolar.models.weather import Weather, numbered
@@ -16,10 +16,14 @@ from geosolar.sun.calendar import PERIODS
 from geosolar.sun.day import LEAST_EXTRATERRESTRIAL_MJ
 
 _MORE_DONORS = 1.25
+_MOST_ROWS_KEPT = 1_500_000
 # The darkest days that are measured; the formula alone can reach 0 in heavy rain.
 _DARKEST = 0.03
 _DRIVERS = ("sunshine", "satellite", "cloudless", "temperature", None)
 """From the one that tells most of the sky to none."""
+
+Judged = dict[tuple[Model, bytes], Donors]
+"""What each model has made of some of the measured rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +71,14 @@ def estimate_clearness(
     return estimate_rows(models, weather, rows, neighbours).among(rows, len(weather))
 
 
-def estimate_rows(models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True) -> Estimates:
-    """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order."""
-    estimator = _Estimator(models, weather)
+def estimate_rows(
+    models: Sequence[Model], weather: Weather, rows: IntArray, neighbours: bool = True, judged: Judged | None = None
+) -> Estimates:
+    """As `estimate_clearness`, with a result for these `rows` alone, which are in rising order.
+
+    Calls whose weathers have the same measured rows save time by sharing `judged`.
+    """
+    estimator = _Estimator(models, weather, {} if judged is None else judged)
     owner, guess = estimator.best_guesses(rows, neighbours)
     if neighbours:
         estimator.add_estimates_of_others(rows, owner, guess)
@@ -85,6 +94,7 @@ def estimate_rows(models: Sequence[Model], weather: Weather, rows: IntArray, nei
 class _Estimator:
     models: Sequence[Model]
     weather: Weather
+    judged: Judged
     erratic: set[int] = field(default_factory=set)
 
     @cached_property
@@ -105,7 +115,7 @@ class _Estimator:
     def _donors(self, model: Model) -> BoolArray:
         return np.zeros_like(self._measured) if model.recipe.is_line else self._usable(model) & self._measured
 
-    def _at_sites_of(self, donors: IntArray, rows: IntArray) -> BoolArray:
+    def _at_sites_of(self, donors: BoolArray, rows: IntArray) -> BoolArray:
         site = self.weather.site
         return np.bincount(site[donors], minlength=len(self.weather.sites))[site[rows]] > 0
 
@@ -134,7 +144,7 @@ class _Estimator:
             if not len(rows := rows[its_turn]):
                 continue
             donors_seen[rows], new = count[its_turn], first_model[rows] < 0
-            guess = self._guess(model, wanted[rows], np.flatnonzero(donors), neighbours)
+            guess = self._guess(model, wanted[rows], donors, neighbours)
             first_model[rows[new]], first[rows[new]] = index, guess[new]
             owner = np.full(len(rows), index)
             if model.recipe.driver not in ("sunshine", "satellite", "cloudless"):
@@ -148,20 +158,24 @@ class _Estimator:
             undecided = np.flatnonzero((first_model < 0) | (most_donors > _MORE_DONORS * donors_seen))
         return best_model, best
 
-    def _guess(self, model: Model, rows: IntArray, donors: IntArray, neighbours: bool) -> Guess:
-        weather = self.weather
+    def _judged(self, model: Model, donors: BoolArray) -> Donors:
+        if (key := (model, np.packbits(donors).tobytes())) in self.judged:
+            return self.judged[key]
+        found = Donors.measured(model, self.weather, np.flatnonzero(donors))
+        if sum(len(each.rows) for each in (found, *self.judged.values())) < _MOST_ROWS_KEPT:
+            self.judged[key] = found
+        return found
+
+    def _guess(self, model: Model, rows: IntArray, donors: BoolArray, neighbours: bool) -> Guess:
         if not neighbours and not self._at_sites_of(donors, rows).any():
-            donors = donors[:0]
-        targets, others = (weather.take(each, model.recipe.needs) for each in (rows, donors))
-        return guess_rows(model, targets, others, self.erratic if neighbours else None)
+            donors = np.zeros_like(donors)
+        return guess_rows(model, self.weather, rows, self._judged(model, donors), self.erratic if neighbours else None)
 
     def _values(self, model: Model, rows: IntArray) -> FloatArray:
         """From the rows' own inputs, with the gain of the site's own pyranometer if it has one."""
-        weather, needs = self.weather, model.recipe.needs
-        values = values_alone(model, weather.take(rows, needs))
-        donors = np.flatnonzero(self._donors(model))
-        if len(gaps := np.flatnonzero(self._at_sites_of(donors, rows))):
-            values[gaps] = guess_rows(model, weather.take(rows[gaps], needs), weather.take(donors, needs), None).value
+        values, donors = values_alone(model, self.weather.take(rows, model.recipe.needs)), self._donors(model)
+        if self._at_sites_of(donors, rows).any():
+            values *= self._judged(model, donors).gain[self.weather.site[rows]]
         return values
 
     def add_estimates_of_others(self, wanted: IntArray, owner: IntArray, best: Guess) -> None:
@@ -181,11 +195,10 @@ class _Estimator:
         if not near or not near.from_estimates:
             return
         measured = daily & self._measured
-        known_share, source, unknown = measured.astype(float), np.full(len(weather), -1, np.int16), daily & ~measured
-        known = np.where(measured, weather.clearness, np.nan)
+        known_share, source, unknown = np.zeros(len(weather)), np.full(len(weather), -1, np.int16), daily & ~measured
+        known = np.full(len(weather), np.nan)
 
-        def estimates(donors: IntArray, chosen: IntArray) -> FloatArray:
-            rows = donors[chosen]
+        def estimates(rows: IntArray) -> FloatArray:
             new = rows[np.isnan(known[rows])]
             for index in np.unique(source[new]):
                 own = new[source[new] == index]
@@ -199,13 +212,13 @@ class _Estimator:
                     rows = np.flatnonzero(unknown & self._usable(model))
                     known_share[rows], source[rows], unknown[rows] = 1 - (model.score / plain.score) ** 2, index, False
             weak = np.flatnonzero((weakness == weaker) & (scores[owner] > 0))
-            rows = np.extract(self._on_same_day((known_share > 0) & ~measured, wanted[weak]) > 0, weak)
+            rows = np.extract(self._on_same_day(known_share > 0, wanted[weak]) > 0, weak)
             if not len(rows):
                 continue
-            needs, donors = plain.recipe.needs, np.flatnonzero(known_share > 0)
-            targets, others = weather.take(wanted[rows], needs), weather.take(donors, needs)
-            without = guess_rows(plain, targets, weather.take(np.flatnonzero(measured), needs), self.erratic)
-            every = guess_rows(plain, targets, others, self.erratic, (known_share[donors], partial(estimates, donors)))
+            donors, others = self._judged(plain, measured), np.flatnonzero(known_share)
+            without = guess_rows(plain, weather, wanted[rows], donors, self.erratic)
+            estimated = EstimatedDonors(others, known_share[others], estimates)
+            every = guess_rows(plain, weather, wanted[rows], donors, self.erratic, estimated)
             gained = every.share < 0.98 * without.share
             ratio = (scores[owner[rows[gained]]] / plain.score) ** 2
             best[rows[gained]] = improved(best[rows[gained]], without[gained], every[gained], ratio)

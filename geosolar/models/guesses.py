@@ -1,14 +1,15 @@
 """One model's clearness on some rows, corrected by the neighbours; and how two such guesses are weighed together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.kriging.solver import Prediction
 from geosolar.models.formula import curves
-from geosolar.models.model import Model, site_variance
+from geosolar.models.model import Model, Neighbours, site_variance
 from geosolar.models.neighbours import same_day_weights
 from geosolar.models.pyranometers import erratic_sites, sensor_gains
 from geosolar.models.weather import Weather
@@ -62,54 +63,103 @@ def joined(own: Guess, plain: Guess, variance_ratio: FloatArray) -> Guess:
     return Guess(own.alone, value, own.daily, share, own.of_site)
 
 
+@dataclass(frozen=True, eq=False)
+class Donors:
+    """Rows of a weather as one model sees them.
+
+    `residuals` are what they have above the model, and `change` what the neighbours' adjustment adds to the model.
+    `gain` and `variance_left` are by site, as in `sensor_gains`.
+    """
+
+    rows: IntArray
+    residuals: FloatArray
+    change: FloatArray
+    gain: FloatArray
+    variance_left: FloatArray
+    erratic: list[int]
+
+    @classmethod
+    def measured(cls, model: Model, weather: Weather, rows: IntArray) -> Self:
+        if not len(rows):
+            return cls(rows, np.zeros(0), np.zeros(0), np.ones(len(weather.sites)), np.ones(len(weather.sites)), [])
+        own, near = weather.take(rows, model.recipe.needs), model.calibration and model.calibration.neighbours
+        at_sites = _at_sites(model, own)
+        fitted = model.clearness(own, at_sites, *_changes(near))
+        gain, variance_left = sensor_gains(model, own, fitted[0], at_sites)
+        residuals = own.clearness / gain.take(own.site) - fitted[0]
+        erratic = erratic_sites(model, own, residuals) if near else []
+        return cls(rows, residuals, fitted[-1] - fitted[0], gain, variance_left, erratic)
+
+
+@dataclass(frozen=True, eq=False)
+class EstimatedDonors:
+    """Rows that have only a `known_share` of a measurement's variance. Few are needed, so their G/G0 is asked for."""
+
+    rows: IntArray
+    known_share: FloatArray
+    clearness: Callable[[IntArray], FloatArray]
+
+
 def guess_rows(
     model: Model,
-    targets: Weather,
-    donors: Weather,
+    weather: Weather,
+    rows: IntArray,
+    donors: Donors,
     erratic: set[int] | None,
-    estimated: tuple[FloatArray, Callable[[IntArray], FloatArray]] | None = None,
+    estimated: EstimatedDonors | None = None,
 ) -> Guess:
-    """Donors are measured, unless `estimated` gives them a known share under 1. Its function has the G/G0 of those.
+    """Without `erratic` the donors correct only their own site.
 
-    Without `erratic` they correct only their own site. Otherwise this adds the sites that it finds erratic: the best
-    model comes first and sees a fault best, so its verdict holds for the others.
+    Otherwise this adds the sites that it finds erratic: the best model comes first and sees a fault best, so its
+    verdict holds for the others.
     """
-    known_share = estimated[0] if estimated else None
-    near = model.calibration.neighbours if model.calibration and erratic is not None and len(donors) else None
-    changes = [near.adjustment] if near and near.adjustment.any() else []
-    at_sites = _at_sites(model, targets, donors)
-    own = model.clearness(targets, at_sites, *changes)
-    value, share, (daily, of_site) = own[0], np.ones(len(targets)), _variances(model, targets, at_sites)
-    rows: IntArray | slice = slice(None) if known_share is None else np.flatnonzero(known_share == 1)
-    residuals, change = np.zeros((2, len(donors)))
-    if len(measured := donors.take(rows)):
-        fitted = model.clearness(measured, at_sites, *changes)
-        gain, variance_left = sensor_gains(model, measured, fitted[0], at_sites)
-        value, of_site = value * gain[targets.site], of_site * variance_left[targets.site]
-        residuals[rows], change[rows] = (
-            measured.clearness / gain.take(measured.site) - fitted[0],
-            fitted[-1] - fitted[0],
-        )
-        if near and erratic is not None:
-            erratic.update(erratic_sites(model, measured, residuals[rows]))
-    kept = np.arange(len(donors))
-    if near and erratic:
-        kept = np.flatnonzero(~np.isin(donors.site, list(erratic)))
-        donors, residuals, change = donors.take(kept), residuals[kept], change[kept]
-        known_share = None if known_share is None else known_share[kept]
-    if near is None or not len(donors):
-        return Guess(value, value.copy(), daily, share, of_site)
-    weights = same_day_weights(near.correlation, targets, donors, known_share)
-    if estimated and known_share is not None:
-        # Of the many estimates, only those near a target are needed.
-        rows = np.flatnonzero((np.bincount(weights.matrix.indices, minlength=len(donors)) > 0) & (known_share < 1))
-        fitted = model.clearness(donors.take(rows), at_sites, *changes)
-        residuals[rows], change[rows] = estimated[1](kept[rows]) - fitted[0], fitted[-1] - fitted[0]
-    helped = weights.explained > _LEAST_SHARE
-    blend = np.minimum(weights.explained / near.usual_share, 1)
-    correction = weights.matrix @ residuals + blend * (own[-1] - own[0] - weights.matrix @ change)
-    share[helped] = np.minimum((1 - weights.explained) * (1 + blend * (near.variance_ratio - 1)), 0.999)[helped]
-    return Guess(value, value + helped * correction, daily, share, of_site)
+    helps = erratic is not None and (len(donors.rows) or estimated)
+    near = model.calibration.neighbours if model.calibration and helps else None
+    targets = weather.take(rows, model.recipe.needs)
+    at_sites = _at_sites(model, targets)
+    own, (daily, of_site) = model.clearness(targets, at_sites, *_changes(near)), _variances(model, targets, at_sites)
+    value, share = own[0] * donors.gain[targets.site], np.ones(len(targets))
+    guess = Guess(value, value.copy(), daily, share, of_site * donors.variance_left[targets.site])
+    if near is None or erratic is None:
+        return guess
+    erratic.update(donors.erratic)
+    explained, residuals, change = _kriged(model, near, weather, targets, donors, erratic, estimated)
+    helped, blend = explained > _LEAST_SHARE, np.minimum(explained / near.usual_share, 1)
+    guess.value[:] += helped * (residuals + blend * (own[-1] - own[0] - change))
+    share[helped] = np.minimum((1 - explained) * (1 + blend * (near.variance_ratio - 1)), 0.999)[helped]
+    return guess
+
+
+def _kriged(
+    model: Model,
+    near: Neighbours,
+    weather: Weather,
+    targets: Weather,
+    donors: Donors,
+    erratic: set[int],
+    estimated: EstimatedDonors | None,
+) -> FloatArray:
+    """At the targets: the share of the variance that the donors explain, and their `residuals` and `change`."""
+    rows, known_share = donors.rows, None
+    if estimated:
+        rows, known_share = np.r_[rows, estimated.rows], np.r_[np.ones(len(rows)), estimated.known_share]
+    usable = ~np.isin(weather.site[rows], list(erratic)) if erratic else np.ones(len(rows), dtype=bool)
+    if not len(kept := np.flatnonzero(usable if estimated else usable & np.isin(weather.day[rows], targets.day))):
+        return np.zeros((3, len(targets)))
+    others = replace(weather, factors={}).take(rows[kept])
+    weights = same_day_weights(near.correlation, targets, others, None if known_share is None else known_share[kept])
+    residuals, change = (np.pad(each, (0, len(rows) - len(each))) for each in (donors.residuals, donors.change))
+    if estimated:
+        used = kept[np.bincount(weights.matrix.indices, minlength=len(kept)) > 0]
+        if len(used := used[used >= len(donors.rows)]):
+            own = weather.take(rows[used], model.recipe.needs)
+            fitted = model.clearness(own, _at_sites(model, own), *_changes(near))
+            residuals[used], change[used] = estimated.clearness(rows[used]) - fitted[0], fitted[-1] - fitted[0]
+    return np.array([weights.explained, weights.matrix @ residuals[kept], weights.matrix @ change[kept]])
+
+
+def _changes(near: Neighbours | None) -> list[FloatArray]:
+    return [near.adjustment] if near and near.adjustment.any() else []
 
 
 def _variances(model: Model, targets: Weather, at_sites: Prediction) -> tuple[FloatArray, FloatArray]:
@@ -124,13 +174,13 @@ def _variances(model: Model, targets: Weather, at_sites: Prediction) -> tuple[Fl
 
 def values_alone(model: Model, targets: Weather) -> FloatArray:
     """The `value` of a guess without donors, which needs no calibration."""
-    return model.clearness(targets, _at_sites(model, targets, targets))[0]
+    return model.clearness(targets, _at_sites(model, targets))[0]
 
 
-def _at_sites(model: Model, targets: Weather, donors: Weather) -> Prediction:
+def _at_sites(model: Model, targets: Weather) -> Prediction:
     """a and b at the sites that occur."""
     needed = np.zeros(len(targets.sites), dtype=bool)
-    needed[targets.site] = needed[donors.site] = True
+    needed[targets.site] = True
     found = model.surface.predict(targets.sites[needed])
     at_sites = Prediction(np.full((len(found.values), len(needed)), np.nan), np.full(len(needed), np.nan))
     at_sites.values[:, needed], at_sites.variance[needed] = found.values, found.variance

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geosolar.arrays import BoolArray, FloatArray
+from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.sun.day import ASTRONOMIES
 
 WET_DAY_MM = 0.1
@@ -28,6 +28,7 @@ class Rows:
     """
 
     column: Callable[[str], np.ndarray]
+    _firsts: dict[int, IntArray] = field(default_factory=dict, init=False, repr=False)
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.column(name)
@@ -42,6 +43,13 @@ class Rows:
     def after(self, values: FloatArray) -> FloatArray:
         return np.where(np.roll(self._follows, -1), np.roll(values, -1), np.nan)
 
+    def _first_from(self, days: int) -> IntArray:
+        """The first row that is so many days after each, or later."""
+        if days not in self._firsts:
+            time = self["site"].astype(np.int64) * 2**20 + self["day"]
+            self._firsts[days] = np.searchsorted(time, time + days)
+        return self._firsts[days]
+
     def usual(self, values: FloatArray) -> FloatArray:
         """The site's mean over the calendar months; NaN if too few of them are known to span the seasons."""
         known, size = ~np.isnan(values) & ~self["monthly"].astype(bool), 12 * (self["site"].max(initial=0) + 1)
@@ -53,8 +61,7 @@ class Rows:
 
     def mean(self, values: FloatArray, before: int = 15, after: int = 15) -> FloatArray:
         """The mean of the site's known values from `before` days before each row to `after` days after it."""
-        time, known = self["site"].astype(np.int64) * 2**20 + self["day"], ~np.isnan(values)
-        first, last = np.searchsorted(time, time - before), np.searchsorted(time, time + after, side="right")
+        known, first, last = ~np.isnan(values), self._first_from(-before), self._first_from(after + 1)
         days, sums = (np.r_[0, np.cumsum(each)] for each in (known, np.where(known, values, 0)))
         return (sums[last] - sums[first]) / np.where(known, days[last] - days[first], np.nan)
 

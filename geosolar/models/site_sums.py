@@ -9,7 +9,7 @@ from geosolar.arrays import BoolArray, FloatArray, IntArray
 from geosolar.models.angstrom_fit import MIN_DAYS
 from geosolar.models.formula import Recipe, clearness, curves, term_values
 from geosolar.models.symmetric import packed, quadratic_forms, unpacking
-from geosolar.models.weather import Weather, site_runs
+from geosolar.models.weather import Weather, numbered, site_runs
 
 # Differences between stations are partly sensor errors, so in the regional fit they count a quarter.
 _WITHIN = 0.75
@@ -110,7 +110,7 @@ class UsableRows:
 
     def months(self, used: BoolArray) -> IntArray:
         """Those since 1970 that any of the `used` sites has."""
-        return np.unique(np.concatenate([self._months[index] for index in np.flatnonzero(used)]))
+        return numbered(np.concatenate([self._months[index] for index in np.flatnonzero(used)]))[0]
 
     def limits(self, factor: str, used: BoolArray) -> list[float]:
         """The factor's range at the `used` sites."""

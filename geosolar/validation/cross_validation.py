@@ -13,12 +13,12 @@ from geosolar.atlas.training import Training
 from geosolar.errors import InputError, counted, quietly, warn
 from geosolar.geo.places import Places, nearest
 from geosolar.models.angstrom import FAO_DEFAULT, Line
-from geosolar.models.estimation import Estimates, estimate_rows
+from geosolar.models.estimation import Estimates, Judged, estimate_rows
 from geosolar.models.model import Model
 from geosolar.models.predictors import BY_NAME, CLEAREST
 from geosolar.models.weather import Weather
 from geosolar.runtime import progress
-from geosolar.runtime.cores import on_all_cores
+from geosolar.runtime.cores import on_all_cores, one_blas_thread
 from geosolar.runtime.json_text import plain
 from geosolar.runtime.processes import shared_out
 from geosolar.validation.dekad_sums import dekad_sums, lysimeter_values, verification_scores
@@ -97,7 +97,7 @@ class _Rounds:
     tested: BoolArray
 
     def __call__(self, left_out: IntArray) -> list[_Scored]:
-        with quietly():
+        with quietly(), one_blas_thread():
             parts = _round(self.training, self.tested, left_out)
         return [
             _Scored(each.inputs, each.rows, station_scores(each, self.training.weather), list(each.methods), each.best)
@@ -194,7 +194,7 @@ def _round(training: Training, tested: BoolArray, left_out: IntArray) -> list[Co
     weather, kept = training.weather, ~np.isin(np.arange(len(training.stations)), left_out)
     models, is_out = training.models(kept, apart={"sunshine", "cloud"}), ~kept[weather.site]
     unmeasured = replace(weather, clearness=np.where(is_out, np.nan, weather.clearness))
-    parts = []
+    parts, judged = [], Judged()
     for inputs, withheld in _WITHHELD.items():
         needed = str(BY_NAME[inputs].driver)
         wanted = tested & is_out & weather.knows(frozenset({needed}))
@@ -204,7 +204,7 @@ def _round(training: Training, tested: BoolArray, left_out: IntArray) -> list[Co
             alone = observed.take(rows)
             plain = _plain_methods(inputs, training, kept, alone)
             methods = {name: Method(clearness, inputs) for name, clearness in plain.items()}
-            methods |= _satellite_alone(alone) | _atlas_methods(models, observed, alone, rows, inputs)
+            methods |= _satellite_alone(alone) | _atlas_methods(models, observed, alone, rows, inputs, judged)
             if ready := [each for each in training.ready if each.recipe.driver == needed]:
                 methods["world"] = _method(ready, estimate_rows(ready, alone, np.arange(len(rows))), inputs)
             parts.append(Compared(inputs, rows, methods))
@@ -236,7 +236,7 @@ def _plain_methods(inputs: str, training: Training, kept: BoolArray, weather: We
 
 
 def _atlas_methods(
-    models: list[Model], weather: Weather, alone: Weather, rows: IntArray, inputs: str
+    models: list[Model], weather: Weather, alone: Weather, rows: IntArray, inputs: str, judged: Judged
 ) -> dict[str, Method]:
     """`alone` has the `rows` of `weather` at the stations left out."""
     lines = [model for model in models if model.name == f"angstrom_{inputs}" and model.surface.stations]
@@ -246,7 +246,7 @@ def _atlas_methods(
         chosen |= {"auto_single_input": single, "auto": models}
     methods = {name: _method(some, estimate_rows(some, alone, every), inputs) for name, some in chosen.items()}
     if "auto" in methods:
-        found = estimate_rows(models, weather, rows)
+        found = estimate_rows(models, weather, rows, judged=judged)
         methods["auto+neighbours"] = Method(found.clearness, methods["auto"].uses, (found.low, found.high))
     return methods
 
