@@ -21,7 +21,7 @@ from geosolar.kriging.surface import Surface
 from geosolar.kriging.surface_fit import fit_surface
 from geosolar.kriging.variogram import VariogramChoice
 from geosolar.models.angstrom_fit import MIN_DAYS, warn_of_implausible
-from geosolar.models.estimation import Estimates, estimate_rows
+from geosolar.models.estimation import Estimates, Judged, estimate_rows
 from geosolar.models.model import Model
 from geosolar.models.normals import (
     MONTHS,
@@ -37,6 +37,7 @@ from geosolar.models.selection import line_models
 from geosolar.models.weather import Weather
 
 _FEWEST_OBSERVING_THE_SKY = 5
+_ROWS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +147,10 @@ def _estimates(contents: Contents, weather: Weather, rows: IntArray) -> Estimate
     """For each of the `rows` from its own weather, where its radiation is not measured."""
     models = [model for model in contents.models if model.recipe.inputs]
     lacking = np.flatnonzero(np.isnan(weather.clearness[rows]))
-    return estimate_rows(models, weather, rows[lacking], neighbours=False).among(lacking, len(rows))
+    found, judged = Estimates.unknown(len(rows)), Judged()
+    for part in np.array_split(lacking, len(lacking) // _ROWS_AT_ONCE + 1):
+        found.put(part, estimate_rows(models, weather, rows[part], neighbours=False, judged=judged))
+    return found
 
 
 def indicators_in(days: pd.DataFrame) -> list[str]:

@@ -1,6 +1,7 @@
-"""Everything in an atlas folder that shows it, once its rasters are there."""
+"""Everything in an atlas folder that shows it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from geosolar.atlas.atlas import FittedAtlas
 from geosolar.export.base_layers import base_layers
@@ -15,20 +16,33 @@ from geosolar.export.tables import write_table
 from geosolar.export.vectors import store_styles, write_base_layers, write_vectors
 
 
-def write_views(atlas: FittedAtlas, provenance: Provenance, figures: bool, figure_formats: Sequence[str]) -> None:
+@contextmanager
+def writing_views(
+    draft: FittedAtlas, provenance: Provenance, figures: bool, formats: Sequence[str]
+) -> Iterator[Callable[[FittedAtlas], None]]:
+    """The block writes the rasters, while other processes begin to draw. Then it hands over the finished atlas."""
     if provenance.network is not None and len(provenance.network.left_out):
-        write_table(provenance.network.left_out, atlas.folder / "left_out.csv")
-    frame = frame_of(atlas)
-    bands = bands_of(atlas, frame.zoom)
-    graticule = Graticule.over(frame)
+        write_table(provenance.network.left_out, draft.folder / "left_out.csv")
     if not figures:
-        return _write_gis_files(frame, graticule, bands)
-    from geosolar.export.figures.atlas import writing_figures
+        yield lambda atlas: _write_gis_files(*_layout(atlas))
+        return
+    from geosolar.export.figures.atlas import drawing_diagnostics, drawing_maps
     from geosolar.export.report.atlas import write_report
 
-    with writing_figures(frame, graticule, bands, provenance, figure_formats) as evapotranspiration:
-        _write_gis_files(frame, graticule, bands)
-        write_report(frame, graticule, bands, provenance, evapotranspiration)
+    def finish(atlas: FittedAtlas) -> None:
+        frame, graticule, bands = _layout(atlas)
+        with drawing_maps(frame, graticule, bands, formats) as finish_maps:
+            _write_gis_files(frame, graticule, bands)
+            write_report(frame, graticule, bands, provenance, finish_diagnostics().get("evapotranspiration"))
+            finish_maps()
+
+    with drawing_diagnostics(draft, provenance, formats) as finish_diagnostics:
+        yield finish
+
+
+def _layout(atlas: FittedAtlas) -> tuple[MapFrame, Graticule, list[StyledBand]]:
+    frame = frame_of(atlas)
+    return frame, Graticule.over(frame), bands_of(atlas, frame.zoom)
 
 
 def _write_gis_files(frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand]) -> None:

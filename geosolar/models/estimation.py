@@ -53,10 +53,14 @@ class Estimates:
         """As these `rows` of `count` in all."""
         if len(rows) == count:
             return self
-        whole = replace(self.unknown(count), erratic=self.erratic)
-        for name in vars(self).keys() - {"erratic"}:
-            getattr(whole, name)[..., rows] = getattr(self, name)
+        whole = self.unknown(count)
+        whole.put(rows, self)
         return whole
+
+    def put(self, rows: IntArray, other: "Estimates") -> None:
+        self.erratic.update(other.erratic)
+        for name in vars(self).keys() - {"erratic"}:
+            getattr(self, name)[..., rows] = getattr(other, name)
 
     def sources(self, models: Sequence[Model]) -> np.ndarray:
         names = [f"{model.name}{end}" for model in models for end in ("", "+neighbours")]

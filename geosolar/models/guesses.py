@@ -82,7 +82,8 @@ class Donors:
     def measured(cls, model: Model, weather: Weather, rows: IntArray) -> Self:
         if not len(rows):
             return cls(rows, np.zeros(0), np.zeros(0), np.ones(len(weather.sites)), np.ones(len(weather.sites)), [])
-        own, near = weather.take(rows, model.recipe.needs), model.calibration and model.calibration.neighbours
+        own = weather.take(rows, model.recipe.needs)
+        near = model.calibration.neighbours if model.calibration else None
         at_sites = _at_sites(model, own)
         fitted = model.clearness(own, at_sites, *_changes(near))
         gain, variance_left = sensor_gains(model, own, fitted[0], at_sites)

@@ -12,7 +12,7 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.covariates import follows_relief, stored_relief
 from geosolar.atlas.fitting import Contents
 from geosolar.errors import listing
-from geosolar.export.atlas_views import write_views
+from geosolar.export.atlas_views import writing_views
 from geosolar.export.provenance import Provenance
 from geosolar.geo.mapped_area import Area
 from geosolar.kriging.surface import check_engine
@@ -84,11 +84,11 @@ def write_atlas(draft: AtlasDraft, settings: MapSettings, output: OutputFolder, 
         )
         if not settings.dem and (follows_relief(atlas.surfaces) or atlas.has_ready_models):
             atlas = replace(atlas, rasters=contents.rasters | stored_relief(atlas.region))
-        with workers(settings.scheduler) as parallel_map:
-            write_rasters(atlas, Dem.of(settings.dem), settings.engine, output.path, parallel_map)
-        release_memory()
-        atlas = replace(atlas, notes=without_folders(notes, files))
-        write_views(atlas, provenance, output.figures, output.figure_formats)
+        with writing_views(atlas, provenance, output.figures, output.figure_formats) as write_views:
+            with workers(settings.scheduler) as parallel_map:
+                write_rasters(atlas, Dem.of(settings.dem), settings.engine, output.path, parallel_map)
+            release_memory()
+            write_views(atlas := replace(atlas, notes=without_folders(notes, files)))
         save_index(atlas)
     return open_atlas(output.path)
 

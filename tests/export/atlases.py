@@ -68,7 +68,7 @@ def alpine_table(count=30):
 
 def without_figures(monkeypatch):
     """For tests of the report alone, which need not wait for the printed figures."""
-    monkeypatch.setattr(atlas, "writing_figures", lambda *arguments: nullcontext())
+    monkeypatch.setattr(atlas, "_drawing", lambda *arguments: nullcontext(dict))
 
 
 def far_flung(folder, **options):

@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.export.figures.charts import line_charts, variogram_charts
 from geosolar.export.figures.diagnostics import charts_figure, validation_figure
 from geosolar.export.figures.evapotranspiration import evapotranspiration_figure
-from geosolar.export.figures.style import rendered, save_figure, write_rendered
+from geosolar.export.figures.style import rendered, write_rendered
 from geosolar.export.maps.frame import MapFrame
 from geosolar.export.maps.graticule import Graticule
 from geosolar.export.maps.pages import map_figure, months_figure
@@ -24,30 +24,37 @@ from geosolar.runtime.processes import shared_out
 _MOST_PANELS = 20
 
 Maker = tuple[str, Callable[[], Figure]]
+Drawing = AbstractContextManager[Callable[[], dict[str, Path]]]
+"""Other processes draw while the block runs. Its function does the rest, and gives each figure's PNG file."""
+
+
+def drawing_diagnostics(atlas: FittedAtlas, provenance: Provenance, formats: Sequence[str]) -> Drawing:
+    """These need no raster."""
+    # A user's column may be called "validation", and its map has the first right to the name.
+    taken = {Path(layer.file).stem.lower() for layer in atlas.layers}
+    makers = dict(_diagnostics(atlas, provenance))
+    return _drawing(makers, {name: atlas.folder / f"{name}{'_' * (name in taken)}" for name in makers}, formats)
+
+
+def drawing_maps(frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand], formats: Sequence[str]) -> Drawing:
+    makers = dict(_maps(frame, graticule, bands))
+    return _drawing(makers, {name: frame.atlas.folder / name for name in makers}, formats)
 
 
 @contextmanager
-def writing_figures(
-    frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand], provenance: Provenance, formats: Sequence[str]
-) -> Iterator[Path | None]:
-    """Other processes draw while the block runs. It gets the PNG file of evapotranspiration, if there is one."""
-    makers, folder = dict(_maps(frame, graticule, bands)), frame.atlas.folder
-    # A user's column may be called "validation", and its map has the first right to the name.
-    taken = {name.lower() for name in makers}
-
-    def stem(name: str) -> str:
-        return f"{name}{'_' * (name in taken)}"
-
-    makers |= {stem(name): make for name, make in _diagnostics(frame.atlas, provenance)}
-    with shared_out(partial(_drawn, makers, formats), list(makers)) as drawn:
-        if provenance.validation and len(dekads := provenance.validation.dekads):
-            yield save_figure(evapotranspiration_figure(dekads), folder / stem("evapotranspiration"), formats)[0]
-        else:
-            yield None
+def _drawing(
+    makers: Mapping[str, Callable[[], Figure]], stems: Mapping[str, Path], formats: Sequence[str]
+) -> Iterator[Callable[[], dict[str, Path]]]:
+    def finish() -> dict[str, Path]:
+        written = {}
         with progress.task("Drawing", len(makers)) as advance:
             for name, files in zip(makers, drawn, strict=True):
-                write_rendered(files, folder / name)
+                written[name] = write_rendered(files, stems[name])[0]
                 advance(1)
+        return written
+
+    with shared_out(partial(_drawn, makers, formats), list(makers)) as drawn:
+        yield finish
 
 
 def _drawn(makers: Mapping[str, Callable[[], Figure]], formats: Sequence[str], name: str) -> dict[str, bytes]:
@@ -57,14 +64,17 @@ def _drawn(makers: Mapping[str, Callable[[], Figure]], formats: Sequence[str], n
 
 
 def _maps(frame: MapFrame, graticule: Graticule, bands: Sequence[StyledBand]) -> Iterator[Maker]:
+    """The slowest comes first, so that no process waits for it at the end."""
+    if months := monthly_radiation(bands):
+        yield "normal_radiation_kwh_months", partial(months_figure, frame, graticule, months)
     for band in bands:
         if not band.layer.month:
             yield band.path.stem, partial(map_figure, frame, graticule, band)
-    if months := monthly_radiation(bands):
-        yield "normal_radiation_kwh_months", partial(months_figure, frame, graticule, months)
 
 
 def _diagnostics(atlas: FittedAtlas, provenance: Provenance) -> Iterator[Maker]:
+    if provenance.validation and len(dekads := provenance.validation.dekads):
+        yield "evapotranspiration", partial(evapotranspiration_figure, dekads)
     if charts := variogram_charts(atlas):
         yield "variograms", partial(charts_figure, charts, "Variograms", ("Mean of pairs of stations", "Model"))
     for fits in line_charts(provenance, _MOST_PANELS):
