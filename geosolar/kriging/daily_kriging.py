@@ -6,7 +6,7 @@ differs from it by a matrix of rank m (Woodbury's identity), so a cell costs tha
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -89,7 +89,7 @@ def _by_systems(
         if usable.any():
             result[:, usable] = evaluate(_System(days.on(usable).among(own)), own, slice(None))
         return result
-    patches = Patches.over(days.stations[own])
+    patches = _patches_over(days.stations.xyz[:, own].tobytes())
     served = np.min([present[:, own[members]].sum(axis=1) for members in patches.members], axis=0) >= _FEWEST_IN_A_PATCH
     # A day on which a whole district is silent gets patches of its own.
     for day in np.flatnonzero(~served):
@@ -104,6 +104,13 @@ def _by_systems(
             total[chosen] += found.transpose(2, 0, 1)
         result[:, served] = total.transpose(1, 2, 0)
     return result
+
+
+@lru_cache(4)
+def _patches_over(xyz: bytes) -> Patches:
+    """Most months, and all tiles of one, have the same stations."""
+    positions = np.frombuffer(xyz).reshape(3, -1)
+    return Patches.over(Places(positions, np.full(positions.shape[1], np.nan)))
 
 
 @dataclass(frozen=True, eq=False)

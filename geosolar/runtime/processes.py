@@ -28,8 +28,8 @@ Result = TypeVar("Result")
 
 _MOST = 4  # each holds its own copy of the work
 _START = (
-    "import pickle, sys; sys.path[:], modules = pickle.load(sys.stdin.buffer); "
-    "from geosolar.runtime.processes import serve; serve(modules)"
+    "import pickle, sys; sys.path[:], *modules = pickle.load(sys.stdin.buffer); "
+    "from geosolar.runtime.processes import serve; serve(*modules)"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -37,7 +37,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 class _Worker:
     """A process, and a thread that talks to it."""
 
-    def __init__(self, modules: Sequence[str]) -> None:
+    def __init__(self, modules: Sequence[str], later: Sequence[str]) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START],
             stdin=subprocess.PIPE,
@@ -48,7 +48,7 @@ class _Worker:
         )
         self._thread: threading.Thread | None = None
         with suppress(OSError):
-            self._send(pickle.dumps((sys.path, modules)))
+            self._send(pickle.dumps((sys.path, modules, later)))
 
     def take_from(self, waiting: deque[tuple[int, Any]], work: bytes, answers: SimpleQueue[Any]) -> None:
         self._thread = threading.Thread(target=self._feed, args=(self._thread, waiting, [work], answers), daemon=True)
@@ -114,14 +114,17 @@ def _count() -> int:
 
 
 @contextmanager
-def starting_processes(*modules: str) -> Iterator[None]:
-    """They import the `modules` while the block goes on, and serve each `shared_out` in it."""
+def starting_processes(*modules: str, later: Sequence[str] = ()) -> Iterator[None]:
+    """They import the `modules` while the block goes on, and serve each `shared_out` in it.
+
+    The `later` modules wait until the first work is done, and its memory free.
+    """
     workers: list[_Worker] = []
     count = _count() if modules else 1
     token = _ready.set(workers)
     try:
         with suppress(OSError):
-            workers.extend(_Worker(modules) for _ in range(count - 1))
+            workers.extend(_Worker(modules, later) for _ in range(count - 1))
         yield
     finally:
         _ready.reset(token)
@@ -173,7 +176,7 @@ def _hand_over(
             worker.take_from(waiting, pickled, answers)
 
 
-def serve(modules: Sequence[str]) -> None:
+def serve(modules: Sequence[str], later: Sequence[str]) -> None:
     """The life of a worker: it is sent work, each job in a list, and an empty list; and so on.
 
     It ends at its first error, or when the process that started it does.
@@ -182,15 +185,15 @@ def serve(modules: Sequence[str]) -> None:
     reuse_memory()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get among the answers
-    for module in modules:
-        importlib.import_module(module)
 
     def answer(result: object) -> None:
         pickle.dump(result, answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
 
     while True:
-        work = pickle.load(sys.stdin.buffer)
+        for module in modules:
+            importlib.import_module(module)
+        work, modules = pickle.load(sys.stdin.buffer), later
         answer(None)
         while jobs := pickle.load(sys.stdin.buffer):
             with collect_warnings() as warnings:

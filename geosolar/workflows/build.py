@@ -53,7 +53,7 @@ class _Published:
 
 
 def build(reading: ReadSettings, models: ModelSettings, settings: MapSettings, output: OutputFolder) -> FittedAtlas:
-    with collect_warnings() as notes, starting_processes(*VALIDATING, *drawing_modules(output)):
+    with collect_warnings() as notes, starting_processes(*VALIDATING, later=drawing_modules(output)):
         # In two steps, so that the memory of the fit is free before the drawing.
         draft = _draft(reading, models, settings, output)
         release_memory()
