@@ -5,15 +5,19 @@ import pytest
 from click.testing import CliRunner
 from filelock import FileLock
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 import geosolar
 from geosolar.cli import program
+from geosolar.runtime.memory import reuse_memory
 
 pytest_plugins = ["tests.record_fixtures"]
 
 # The test processes fill the cores already, and BLAS's threads and more processes would only take time from them.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("GEOSOLAR_PROCESSES", "1")
+threadpool_limits(1)  # a plug-in of pytest has loaded NumPy already
+reuse_memory()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

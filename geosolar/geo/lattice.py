@@ -16,7 +16,7 @@ def _polynomials(at: FloatArray) -> FloatArray:
     return np.cos(np.arccos(at.clip(-1, 1))[..., None] * np.arange(_COUNT))
 
 
-_TO_COEFFICIENTS = np.linalg.inv(_polynomials(NODES))
+_TO_COEFFICIENTS = _polynomials(NODES).T * np.r_[1, np.full(_COUNT - 1, 2)][:, None] / _COUNT  # they are orthogonal
 _IS_HIGHEST = np.maximum.outer(np.arange(_COUNT), np.arange(_COUNT)).ravel() >= _COUNT - 2
 _TO_HIGHEST = np.kron(_TO_COEFFICIENTS, _TO_COEFFICIENTS)[_IS_HIGHEST].T.copy()
 

@@ -65,7 +65,7 @@ class Block:
             found[:, 1:] += self._times_rough(squares)
             np.add(found[:, 0], np.einsum("fsij,sij->fij", found[:, 1:], rough), out=out)
         else:
-            first, second = np.tril_indices(len(rough))
+            first, second = np.tri(len(rough), dtype=bool).nonzero()
             factors = np.concatenate([np.ones((1, *out.shape[1:]), np.float32), rough])
             of_pairs = squares[:, first, second] * (1 + (first != second))
             interpolate_products(both, factors, of_pairs, rough[first] * rough[second], out)
