@@ -31,6 +31,8 @@ _NINES = (99, 99.9, 99.99, 999, 999.9, 8888, 9999, 9999.9, 99999, 999999, 32744,
 """Possibly missing markers, which tell nothing of a unit. Screening judges them."""
 _CLEAR_DAY = {"radiation": (14, 42), "sunshine": (7, 20)}
 """What the best days of a record reach in the tidy unit."""
+_MOST_KWH = 10
+"""Of a day, on a square metre."""
 _HOTTEST_C = 52
 """What the hottest days of a record may reach."""
 _HOURS_A_MONTH = (135, 420)
@@ -215,6 +217,8 @@ def _clock_hours(text: str) -> str:
 def in_tidy_unit(column: ValueColumn, dates: Dates | None, notes: list[str]) -> ValueColumn:
     """With a day's values in the tidy unit; its `unit` is the one that they were read in."""
     monthly_dates = dates if dates and dates.monthly.any() else None
+    if column.unit is None and dates and _could_be_kwh(column, dates):
+        column = replace(column, doubt=f"its values stay under {_MOST_KWH} all year, as those in kWh/m2 do")
     unit = column.unit or _unit_from_values(column, monthly_dates is not None, notes)
     values = unit.apply(column.values)
     if unit.sexagesimal:
@@ -228,6 +232,14 @@ def in_tidy_unit(column: ValueColumn, dates: Dates | None, notes: list[str]) -> 
             f"the unit is {unit.name}, but the rows are not months. Add --unit date=monthly if they are."
         )
     return column
+
+
+def _could_be_kwh(column: ValueColumn, dates: Dates) -> bool:
+    """In MJ/m², every climate has brighter days in some season."""
+    known = (column.values > 0) & ~np.isin(column.values, _NINES)
+    if column.variable != "radiation" or not known.any() or np.quantile(column.values[known], 0.98) >= _MOST_KWH:
+        return False
+    return len(np.unique(dates.days[known].astype("datetime64[M]").view(np.int64) % 12)) >= 9
 
 
 def _unit_from_values(column: ValueColumn, monthly: bool, notes: list[str]) -> Unit:

@@ -108,3 +108,22 @@ def test_years_under_any_header_are_refused_as_years(write):
 def test_polish_and_italian_headers(write, header):
     records = read_records(write(daily(f"Data,Kod stacji,{header},Radiazione totale (MJ/mq)", "375,5,20")))
     assert records[["station", "sunshine_h", "radiation_mj"]].iloc[0].tolist() == ["375", 5, 20]
+
+
+def test_a_year_of_small_radiation_is_not_guessed_to_be_megajoules_but_a_winter_is(write):
+    months = [f"2020-{month:02},{3 + month / 4}\n" for month in range(1, 13)]
+    with pytest.raises(InputError, match="as those in kWh/m2 do"):
+        read_records(write("date,radiation\n" + "".join(months)))
+    assert read_records(write("date,radiation\n" + "".join(months[:2])))["radiation_mj"].tolist() == [3.25, 3.5]
+
+
+def test_a_column_of_units_is_told_by_its_cells(write):
+    rows = "".join(f"2020-06-{day},radiation,2000,J/cm2\n2020-06-{day},tmax,68,°F\n" for day in DAYS)
+    first = read_records(write(f"date,kipimo,value,kizio\n{rows}")).iloc[0]
+    assert first[["radiation_mj", "tmax_c"]].tolist() == pytest.approx([20, 20])
+
+
+def test_a_mean_per_month_is_a_known_header(write):
+    header = "Month,Avg. Solar Radiation Per Month"
+    records = read_records(write(f"{header}\nJan,4\nFeb,5\nMar,6\n"), units={"radiation": "kWh/m2/day"})
+    assert records["radiation_mj"].tolist() == pytest.approx([14.4, 18, 21.6])

@@ -12,7 +12,7 @@ from geosolar.readers.tables.headers import is_code, is_unrelated, meaning_of
 from geosolar.readers.tables.period_headers import months_in, period_runs
 from geosolar.readers.tables.table import Table
 from geosolar.readers.tables.titles import quantities_in
-from geosolar.readers.tables.words import has_word, is_word
+from geosolar.readers.tables.words import has_word, is_unit, is_word
 from geosolar.variables import COLUMNS
 
 _MOST_LABELS = 300
@@ -55,6 +55,16 @@ def quantity_column(table: Table, free: Sequence[str]) -> str | None:
 
 def unit_column(free: Sequence[str]) -> str | None:
     return next((header for header in free if is_word(header, "unit") or header.lower() == "uom"), None)
+
+
+def column_of_units(table: Table, free: Sequence[str]) -> str | None:
+    """By its cells, whatever the language of its header: most are units, and not just the letters of flags."""
+    for header in free:
+        labels = cells.distinct(table.frame[header])[1][:_MOST_LABELS].to_pylist()
+        units = [label for label in labels if is_unit(label)]
+        if 2 * len(units) >= len(labels) - 1 and any("/" in unit and not unit[0].isdigit() for unit in units):
+            return header
+    return None
 
 
 def period_column(table: Table, role: str, free: Sequence[str]) -> str | None:

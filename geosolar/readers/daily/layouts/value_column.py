@@ -28,7 +28,7 @@ def by_value_column(around: Surroundings, labels: Sequence[str], free: Sequence[
     if len(valued := plain or numeric) != 1:
         return None
     value, rest = valued[0], [header for header in free if header != valued[0]]
-    unit_header = row_labels.unit_column(rest)
+    unit_header = row_labels.unit_column(rest) or row_labels.column_of_units(table, rest)
     rest = [header for header in rest if header != unit_header]
     in_header = found[1] if (found := re.search(r"[(\[](.*)[)\]]", value)) else value * is_unit(value)
     stated = in_header or table.units.get(value, "")
