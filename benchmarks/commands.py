@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -22,18 +21,12 @@ def run(*arguments: object, home: Path | None = None) -> measure.Run:
     return measure.run_python(["-m", "geosolar", *arguments, "--json"], home=home)
 
 
-def in_turns(theirs: Callable[[], measure.Run], ours: Callable[[], measure.Run]) -> list[measure.Run]:
-    """The faster of two runs of each, so that other load on the machine meets both alike."""
-    runs = [(theirs(), ours()) for _ in range(2)]
-    return [min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True)]
-
-
 def build_beside_release(folder: Path) -> None:
     """The release chooses the grid."""
     earlier = release.unpack(folder)
     for network in NETWORKS:
         build, then = partial(run, "build", records_of(network), "--overwrite", "-o"), folder / f"{network}-then"
-        theirs, ours = in_turns(
+        theirs, ours = measure.in_turns(
             partial(build, then, home=earlier), partial(build, folder / network, "--like", then / "a_sunshine.tif")
         )
         sizes = {
@@ -54,7 +47,7 @@ def validate_beside_release(folder: Path) -> None:
     earlier = release.unpack(folder)
     for network in NETWORKS:
         validate = partial(run, "validate", records_of(network))
-        theirs, ours = in_turns(partial(validate, home=earlier), validate)
+        theirs, ours = measure.in_turns(partial(validate, home=earlier), validate)
         then, now = (len(json.loads(each.output)["overall"]) for each in (theirs, ours))
         measure.report(
             f"`validate`, {network}",

@@ -5,6 +5,7 @@ The loop only krigs, with the variogram given; it is timed on some of the days.
 """
 
 import json
+from functools import partial
 from pathlib import Path
 
 import h5py
@@ -51,10 +52,13 @@ def a_year(folder: Path) -> None:
 
     def run(name: str, home: Path | None) -> measure.Run:
         files = [folder / "atlas", folder / "records.csv", "-o", folder / name]
-        return measure.run_python(["-m", "geosolar", "grid", *files, "--overwrite", "--json"], 2, home)
+        return measure.run_python(["-m", "geosolar", "grid", *files, "--overwrite", "--json"], 1, home)
 
     names = {"NetCDF": "year.nc", "GeoTIFF": "year.tif", "Zarr": "year.zarr"}
-    runs = {form: (run(f"then-{name}", earlier), run(name, None)) for form, name in names.items()}
+    runs = {
+        form: measure.in_turns(partial(run, f"then-{name}", earlier), partial(run, name, None), 3)
+        for form, name in names.items()
+    }
     loop = loop_seconds(records, json.loads(runs["NetCDF"][1].output)["variogram"], folder / "year.nc")
     work = f"`grid`, whole process, {DAYS} days × {STATIONS} stations × {ACROSS**2:,} cells, a tenth missing, as"
     for form, (theirs, ours) in runs.items():

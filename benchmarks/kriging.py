@@ -19,7 +19,7 @@ from geosolar.geo.places import Places
 from geosolar.geo.tiles import cell_places, tiles_of
 from geosolar.kriging.solver import Problem, Solver
 from geosolar.kriging.variogram import Variogram
-from geosolar.runtime.cores import on_all_cores
+from geosolar.runtime.cores import on_all_cores, one_blas_thread
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.kriging.networks import coefficients
@@ -42,7 +42,7 @@ def network(count: int, nugget: float = NUGGET) -> tuple[np.ndarray, np.ndarray,
     return x, y, Problem(stations, both.values[1:], both.noise, both.variogram)
 
 
-def krige(problem: Problem, grid: Grid, method: str = "predict") -> np.ndarray:
+def krige(problem: Problem, grid: Grid, method: str = "predict", mapping=on_all_cores) -> np.ndarray:
     predict, result = getattr(Solver(problem), method), np.empty((2, grid.height, grid.width))
 
     def work(tile):
@@ -50,7 +50,7 @@ def krige(problem: Problem, grid: Grid, method: str = "predict") -> np.ndarray:
         window = result[:, slice(*tile.window[0]), slice(*tile.window[1])]
         window[0], window[1] = found.values.reshape(tile.inside.shape), found.variance.reshape(tile.inside.shape)
 
-    list(on_all_cores(work, tiles_of(grid, shapely.box(*grid.bounds))))
+    list(mapping(work, tiles_of(grid, shapely.box(*grid.bounds))))
     return result
 
 
@@ -83,16 +83,18 @@ def peers(count: int, across: int) -> dict[str, float]:
 def ours_alone(count: int, across: int) -> None:
     problem, grid = network(count)[2], square(across)
     print(measure.best_seconds(lambda: krige(problem, grid), 9))
+    with one_blas_thread():
+        print(measure.best_seconds(lambda: krige(problem, grid, mapping=map), 9))
 
 
 def beside_peers() -> None:
     for count, across, target in CASES:
         run = measure.run_python([__file__, count, across])
-        seconds, theirs = float(run.output), peers(count, across)
+        (seconds, alone), theirs = map(float, run.output.split()), peers(count, across)
         ratios = ", ".join(f"{own / seconds:.1f} × {name} ({own:.1f} s)" for name, own in theirs.items())
         measure.report(
             f"Kriging with variance, {count} stations × {across}² cells",
-            f"{seconds:.3f} s: {ratios}",
+            f"{seconds:.3f} s: {ratios}; on one core {alone:.3f} s: {theirs['PyKrige'] / alone:.1f} × PyKrige",
             f"≥ {target} × PyKrige",
             theirs["PyKrige"] >= target * seconds,
         )

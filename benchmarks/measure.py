@@ -36,6 +36,12 @@ def run_python(arguments: Sequence[object], repeats: int = 1, home: Path | None 
     return min((_run_once(arguments, home) for _ in range(repeats)), key=lambda run: run.seconds)
 
 
+def in_turns(theirs: Callable[[], Run], ours: Callable[[], Run], repeats: int = 2) -> list[Run]:
+    """The fastest run of each. They alternate, so that other load on the machine meets both alike."""
+    runs = [(theirs(), ours()) for _ in range(repeats)]
+    return [min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True)]
+
+
 # Linux counts the parent's memory into a child's peak, so a small go-between starts the work and measures it.
 # The system gives only the largest process's peak, so on Linux it also adds up all of them, 20 times a second.
 # The libraries' code, which they share, counts once.

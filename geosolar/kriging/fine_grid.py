@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from geosolar.arrays import BoolArray, FloatArray, IntArray
-from geosolar.geo.lattice import Lattice, interpolate, interpolate_products, interpolation_errors
+from geosolar.geo.lattice import NODES, Lattice, interpolate, interpolate_products, interpolation_errors
 from geosolar.geo.places import Places, chord_factors, squared_chords
 from geosolar.kriging.variogram import Variogram
 
@@ -100,7 +100,7 @@ class Blocks:
         best, least = None, 0.8 * costs.exact_cell * len(places)
         for parts in _PARTS if places.lattice else ():
             assert places.lattice is not None
-            if parts**2 * costs.block > least:
+            if parts**2 * (costs.block + costs.node * NODES.size**2) * len(places) / places.lattice.inside.size > least:
                 break
             blocks = cls._of(stations, variogram, places.lattice, parts)
             cells, count = places.lattice.inside[blocks.windows[0]].size, len(blocks.windows)
