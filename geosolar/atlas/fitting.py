@@ -35,6 +35,7 @@ from geosolar.models.normals import (
 )
 from geosolar.models.selection import line_models
 from geosolar.models.weather import Weather
+from geosolar.runtime.cores import on_all_cores
 
 _FEWEST_OBSERVING_THE_SKY = 5
 _ROWS_AT_ONCE = 100_000
@@ -216,13 +217,13 @@ def with_normals(
     disagreeing: pd.DataFrame | None,
     satellite: SatelliteNormals | None,
 ) -> Contents:
-    for name, table in normals.tables.items():
-        if name == "normal_radiation" and disagreeing is not None:
-            table = with_sensor_errors(table, disagreeing)
+    tables = dict(normals.tables)
+    if "normal_radiation" in tables and disagreeing is not None:
+        tables["normal_radiation"] = with_sensor_errors(tables["normal_radiation"], disagreeing)
+    fit = partial(_surface_of_normals, training=training)
+    for (name, table), surface in zip(tables.items(), list(on_all_cores(fit, tables.values())), strict=True):
         with quietly():
-            surface = _surface_of_normals(table, training)
             if name == "normal_radiation" and satellite:
-                fit = partial(_surface_of_normals, training=training)
                 surface = with_satellite_if_better(surface, table, satellite.raster, fit)
                 contents = replace(contents, rasters={SATELLITE: satellite.raster} if surface.satellite else {})
         if name == "normal_radiation" and contents.has_ready_models:
@@ -232,7 +233,8 @@ def with_normals(
 
 
 def _surface_of_normals(table: pd.DataFrame, training: Training) -> Surface:
-    return fit_surface(table, MONTHS, variogram_of_normals(training.choice, len(table)), training.try_drift)
+    with quietly():
+        return fit_surface(table, MONTHS, variogram_of_normals(training.choice, len(table)), training.try_drift)
 
 
 def _with_indicators(contents: Contents, training: Training, indicators: Sequence[str]) -> Contents:

@@ -15,8 +15,8 @@ def reuse_memory() -> None:
     """
     gc.set_threshold(100_000)
     if sys.platform == "linux" and (option := getattr(ctypes.CDLL(None), "mallopt", None)):
-        option(_M_MMAP_THRESHOLD, 32 * 2**20)
-        option(_M_TRIM_THRESHOLD, 64 * 2**20)
+        option(_M_MMAP_THRESHOLD, 16 * 2**20)
+        option(_M_TRIM_THRESHOLD, 48 * 2**20)
 
 
 def release_memory() -> None:

@@ -20,6 +20,7 @@ from geosolar.models.weather import Weather
 from geosolar.runtime import progress
 from geosolar.runtime.cores import on_all_cores, one_blas_thread
 from geosolar.runtime.json_text import plain
+from geosolar.runtime.memory import release_memory
 from geosolar.runtime.processes import shared_out
 from geosolar.validation.dekad_sums import dekad_sums, lysimeter_values, verification_scores
 from geosolar.validation.disagreement import disagreeing_stations
@@ -97,6 +98,8 @@ class _Rounds:
     tested: BoolArray
 
     def __call__(self, left_out: IntArray) -> list[_Scored]:
+        if len(self.tested) > _MOST_ROWS / 2:
+            release_memory()
         with quietly(), one_blas_thread():
             parts = _round(self.training, self.tested, left_out)
         return [

@@ -1,6 +1,5 @@
 """The figures of an atlas."""
 
-import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
@@ -19,6 +18,7 @@ from geosolar.export.maps.pages import map_figure, months_figure
 from geosolar.export.provenance import Provenance
 from geosolar.export.styled_bands import StyledBand, monthly_radiation
 from geosolar.runtime import progress
+from geosolar.runtime.memory import release_memory
 from geosolar.runtime.processes import shared_out
 
 _MOST_PANELS = 20
@@ -59,7 +59,7 @@ def _drawing(
 
 def _drawn(makers: Mapping[str, Callable[[], Figure]], formats: Sequence[str], name: str) -> dict[str, bytes]:
     files = rendered(makers[name](), formats)
-    gc.collect(1)  # a figure's parts refer to each other, and hold its pixels
+    release_memory()  # a figure's parts refer to each other, and hold its pixels
     return files
 
 
