@@ -16,17 +16,19 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import islice
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from geosolar.errors import InputError, collect_warnings, warn
-from geosolar.runtime.cores import core_count
+from geosolar.runtime.cores import core_count, on_all_cores
 from geosolar.runtime.memory import release_memory, reuse_memory
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _MOST = 4  # each holds its own copy of the work
+_JOBS_EACH = 8
 _START = (
     "import pickle, sys; sys.path[:], *modules = pickle.load(sys.stdin.buffer); "
     "from geosolar.runtime.processes import serve; serve(*modules)"
@@ -165,6 +167,17 @@ def shared_out(
         yield results()
     finally:
         waiting.clear()
+
+
+def in_batches(work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
+    """As `on_all_cores`, with few results waiting, but by the processes if there are any."""
+    if not (workers := _ready.get()):
+        yield from on_all_cores(work, jobs)
+        return
+    remaining = iter(jobs)
+    while batch := list(islice(remaining, _JOBS_EACH * (len(workers) + 1))):
+        with shared_out(work, batch) as results:
+            yield from results
 
 
 def _hand_over(

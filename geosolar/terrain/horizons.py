@@ -4,11 +4,12 @@ Near ground is searched cell by cell, and far ground on ever coarser copies of t
 one which obstacle its cells see. A cell's result depends on no tile, so tiles have no seams.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from geosolar.arrays import FloatArray, IntArray
 from geosolar.terrain.ground import EARTH_DIAMETER_M, FARTHEST_M, Terrain, cell_metres
@@ -57,9 +58,8 @@ class Surroundings:
         """For each cell, the horizon as metres of rise in one `step`, which is in rows and columns and at most 1."""
         window, (height, nearness) = self.windows[0], self._obstacle(1, self.spans, step, step_m)
         best = np.zeros((len(height), window.shape[1]), dtype=np.float32)
-        highest, rises = best.ravel()[: -2 * _RIM], _rises(window, step, step_m, np.arange(1, _REACH + 1), 1)
-        for rise in rises:
-            np.maximum(highest, rise, out=highest)
+        for rise in _rises(window, step, step_m, np.arange(1, _REACH + 1), 1, range(_REACH)):
+            np.maximum(best, rise[0], out=best)
         return np.maximum(best[:, : -2 * _RIM], height - _inner(window) * nearness)
 
     def _obstacle(self, level: int, finer: IntArray, step: FloatArray, step_m: float) -> FloatArray:
@@ -72,9 +72,7 @@ class Surroundings:
         spans, window = _coarser(finer), self.windows[level]
         own, farther = _inner(window), self._obstacle(level + 1, spans, step, step_m)
         counts = np.arange(_REACH // 2 - 1, _REACH + 1)
-        rises = np.zeros((len(counts), len(own), window.shape[1]), dtype=np.float32)
-        for row, rise in zip(rises, _rises(window, step, step_m, counts, 2**level), strict=True):
-            row.ravel()[: -2 * _RIM] = rise
+        (rises,) = _rises(window, step, step_m, counts, 2**level, [slice(None)])
         best = rises.max(axis=0)
         nearness = np.multiply(rises == best, (1 / counts / 2**level).astype(np.float32)[:, None, None], out=rises)
         best, nearness = best[:, : -2 * _RIM], nearness.max(axis=0)[:, : -2 * _RIM]
@@ -101,24 +99,29 @@ def _coarser(spans: IntArray) -> IntArray:
     return (spans + np.array([-1, 4])) // 2
 
 
-def _rises(window: FloatArray, step: FloatArray, step_m: float, counts: IntArray, size: int) -> Iterator[FloatArray]:
-    """For each count of steps over cells of `size`, the rise to the ground there in one step of the DEM's own cells.
+def _rises(
+    window: FloatArray, step: FloatArray, step_m: float, counts: IntArray, size: int, batches: Iterable[int | slice]
+) -> Iterator[FloatArray]:
+    """By count of steps over cells of `size`, the rise to the ground there in one step of the DEM's own cells.
 
     The window is taken as one long row, which is twice as fast; so the rims between the inner rows come along.
-    Each result is overwritten by the next.
+    Large windows are quickest in `batches` of one count, and small ones in one batch.
     """
     cells, strides, across = window.ravel(), np.array([window.shape[1], 1]), np.abs(step).argmin()
-    own = cells[_RIM * strides.sum() : -_RIM * strides.sum()]
+    shape, slopes = (len(window) - 2 * _RIM, window.shape[1]), np.zeros_like(cells)
+    np.subtract(cells[strides[across] :], cells[: -strides[across]], out=slopes[: -strides[across]])
+    cells, slopes = (sliding_window_view(each, shape[0] * shape[1]) for each in (cells, slopes))
     shares, whole = np.modf((step[:, None] * counts + _RIM).round(6))
-    slopes, rise = cells[strides[across] :] - cells[: -strides[across]], np.empty_like(own)
-    starts = (strides @ whole).astype(int)
-    for steps, start, share in zip((counts * size).tolist(), starts.tolist(), shares[across].tolist(), strict=True):
-        np.multiply(slopes[start : start + len(own)], share, out=rise)
-        rise += cells[start : start + len(own)]
+    starts, steps, own = (strides @ whole).astype(int), counts * size, cells[_RIM * strides.sum()]
+    terms = np.array([shares[across], (steps * step_m) ** 2 / EARTH_DIAMETER_M, 1 / steps], dtype=np.float32)
+    for batch in batches:
+        share, curvature, per_step = terms[:, batch, None]
+        rise = slopes[starts[batch]] * share
+        rise += cells[starts[batch]]
         rise -= own
-        rise -= (steps * float(step_m)) ** 2 / EARTH_DIAMETER_M
-        rise *= 1 / steps
-        yield rise
+        rise -= curvature
+        rise *= per_step
+        yield rise.reshape(-1, *shape)
 
 
 def _doubled(values: FloatArray) -> FloatArray:

@@ -231,3 +231,12 @@ def test_statistics_and_overviews_that_qgis_left_do_not_outlive_their_raster(map
 def test_a_wrong_date_or_figure_format_is_refused_before_the_dem_is_read(dem, tmp_path, asked, mend):
     with pytest.raises(geosolar.InputError, match=mend):
         geosolar.map_terrain(dem, tmp_path / "maps", **asked)
+
+
+def test_other_processes_give_the_same_map(mapped, dem, monkeypatch):
+    dems.write(dem, dems.hills(260)[:20])
+    alone = dems.bands(mapped(dem, date=MIDWINTER))
+    monkeypatch.setenv("GEOSOLAR_PROCESSES", "2")
+    monkeypatch.setattr("geosolar.workflows.slopes.terrain_rasters._FEWEST_CELLS_FOR_PROCESSES", 0)
+    monkeypatch.setattr("geosolar.runtime.processes._JOBS_EACH", 1)
+    np.testing.assert_array_equal(dems.bands(mapped(dem, date=MIDWINTER)), alone)

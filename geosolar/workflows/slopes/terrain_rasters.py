@@ -16,6 +16,7 @@ from geosolar.geo.tiles import Tile, tiles_inside
 from geosolar.runtime import progress
 from geosolar.runtime.cluster import ParallelMap
 from geosolar.runtime.cores import on_all_cores
+from geosolar.runtime.processes import in_batches, starting_processes
 from geosolar.runtime.resume import fingerprint, resumable
 from geosolar.terrain.ground import Terrain
 from geosolar.terrain.horizons import Pyramid, cut
@@ -23,6 +24,7 @@ from geosolar.terrain.radiation import SlopeRadiation, TileOfGround
 
 # Below this a run takes seconds, and keeping its tiles would only cost time and disk.
 FEWEST_CELLS_TO_RESUME = 3_000_000
+_FEWEST_CELLS_FOR_PROCESSES = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,9 @@ def write_terrain_rasters(
 
     with ExitStack() as stack:
         journal = stack.enter_context(resumable(output, identity))
+        if parallel_map is on_all_cores and cells >= _FEWEST_CELLS_FOR_PROCESSES:
+            stack.enter_context(starting_processes(SlopeRadiation.__module__))
+            parallel_map = in_batches
         writers = {}
         for path in paths:
             own = {**tags, "TIFFTAG_IMAGEDESCRIPTION": TITLES[path.stem]}
