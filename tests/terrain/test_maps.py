@@ -233,8 +233,8 @@ def test_a_wrong_date_or_figure_format_is_refused_before_the_dem_is_read(dem, tm
         geosolar.map_terrain(dem, tmp_path / "maps", **asked)
 
 
-def test_other_processes_give_the_same_map(mapped, dem, monkeypatch):
-    dems.write(dem, dems.hills(260)[:20])
+def test_tiles_shared_out_in_batches_give_the_same_map(mapped, dem, monkeypatch):
+    dems.write(dem, dems.hills(520)[:9])
     alone = dems.bands(mapped(dem, date=MIDWINTER))
     monkeypatch.setenv("GEOSOLAR_PROCESSES", "2")
     monkeypatch.setattr("geosolar.workflows.slopes.terrain_rasters._FEWEST_CELLS_FOR_PROCESSES", 0)
