@@ -17,7 +17,7 @@ from geosolar.planes.days import Days
 from geosolar.planes.diffuse import share_of
 from geosolar.planes.plane import Planes
 from geosolar.planes.transposition import on_planes, under_open_sky
-from geosolar.sun.calendar import day_of_year
+from geosolar.sun.calendar import day_of_year, middle_of_month
 from geosolar.sun.day import solar_day
 
 Horizons = Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
@@ -62,7 +62,7 @@ def with_open_days(field: RadiationField, names: pd.Series, monthly: bool, horiz
     day = day_of_year(known.dates)[date]
     top = solar_day(lat[station], day, field.astronomy).extraterrestrial_mj
     if monthly:
-        day = day_of_year(known.dates.astype("datetime64[M]"))[date]
+        day = day_of_year(middle_of_month(known.dates))[date]
     gains = opened_by(
         Days.of(lat[station], day, monthly, known.clearness[date, station] * top, top), seen, station, names
     )
@@ -91,8 +91,11 @@ def open_days(days: Days, horizons_deg: FloatArray, station: IntArray, names: ob
             "gives under the DEM's horizon there, so it is taken as recorded in the open. Check the position; for a "
             "sensor on a roof or a mast, give that elevation."
         )
-        kept = ("radiation_mj", "relative_sunshine")
-        opened = replace(days, **{n: np.where(refuted[station], getattr(days, n), getattr(opened, n)) for n in kept})
+        opened = replace(
+            days,
+            radiation_mj=np.where(refuted[station], days.radiation_mj, opened.radiation_mj),
+            relative_sunshine=np.where(refuted[station], days.relative_sunshine, opened.relative_sunshine),
+        )
     _warn_of_shade(days, opened, horizons_deg, station, names)
     return opened
 

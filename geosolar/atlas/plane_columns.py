@@ -19,7 +19,7 @@ from geosolar.planes.diffuse import share_of
 from geosolar.planes.plane import Planes
 from geosolar.planes.pv import MODEL_ERROR, Panels, assumed_air_c
 from geosolar.planes.transposition import best_tilts, on_planes
-from geosolar.sun.calendar import day_of_year
+from geosolar.sun.calendar import day_of_year, middle_of_month
 from geosolar.sun.day import relative_sunshine
 from geosolar.variables import MJ_PER_KWH, within_limits
 
@@ -61,8 +61,7 @@ def days_of(rows: pd.DataFrame, panels: Panels | None) -> tuple[Days, Flags]:
     radiation = rows[["radiation_mj", "radiation_low_mj", "radiation_high_mj"]].to_numpy(dtype=float).T
     monthly, top = rows["monthly"].to_numpy() == 1, rows["extraterrestrial_mj"].to_numpy(dtype=float)
     dates = rows["date"].to_numpy().astype("datetime64[D]")
-    dates = np.where(monthly, dates.astype("datetime64[M]") + np.timedelta64(14, "D"), dates)
-    days = Days.of(known["lat"], day_of_year(dates), monthly, radiation, top)
+    days = Days.of(known["lat"], day_of_year(np.where(monthly, middle_of_month(dates), dates)), monthly, radiation, top)
     days = replace(days, relative_sunshine=relative_sunshine(known["sunshine_h"], known["daylength_h"]))
     if panels is None:
         return days, {}

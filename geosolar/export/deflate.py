@@ -1,4 +1,4 @@
-"""The compression of the chunks of rasters over time, and of figures."""
+"""The compression of the tiles and chunks of rasters, and of figures."""
 
 import numpy as np
 

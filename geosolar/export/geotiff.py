@@ -1,7 +1,7 @@
 """Cloud-Optimized GeoTIFFs, written tile by tile."""
 
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from geosolar.arrays import FloatArray
 from geosolar.export.tiff_layout import Band, Image, encoded, header, is_big, write_crs_beside
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile
+from geosolar.runtime import progress
 from geosolar.runtime.cores import on_all_cores
 
 _LARGEST_WITHOUT_OVERVIEW, _HALF = 512, TILE_SIZE // 2
@@ -106,6 +107,12 @@ class RasterWriter:
 def write_tile(writers: Mapping[str, RasterWriter], tile: Tile, bands: Mapping[str, FloatArray]) -> None:
     """The values of each name that has a writer, on all cores."""
     list(on_all_cores(lambda name: writers[name].write(tile, bands[name]), writers.keys() & bands.keys()))
+
+
+def finish_all(writers: Collection[RasterWriter]) -> None:
+    with progress.task("Writing", len(writers)) as advance:
+        for _ in on_all_cores(RasterWriter.finish, writers):
+            advance(1)
 
 
 def read_reduced(path: Path, most_cells_across: int, band: int = 1) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -50,6 +50,12 @@ class Places:
 
         return cls(xyz, at_each(elevation), {name: at_each(values) for name, values in others.items()})
 
+    @classmethod
+    def from_bytes(cls, xyz: bytes) -> Self:
+        """From `xyz.tobytes()`, which serves as the key of a cache; without elevation."""
+        positions = np.frombuffer(xyz).reshape(3, -1)
+        return cls(positions, np.full(positions.shape[1], np.nan))
+
     def __len__(self) -> int:
         return self.xyz.shape[1]
 

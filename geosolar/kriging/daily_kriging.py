@@ -109,8 +109,7 @@ def _by_systems(
 @lru_cache(4)
 def _patches_over(xyz: bytes) -> Patches:
     """Most months, and all tiles of one, have the same stations."""
-    positions = np.frombuffer(xyz).reshape(3, -1)
-    return Patches.over(Places(positions, np.full(positions.shape[1], np.nan)))
+    return Patches.over(Places.from_bytes(xyz))
 
 
 @dataclass(frozen=True, eq=False)

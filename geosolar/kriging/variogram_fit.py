@@ -44,15 +44,14 @@ class _Layout:
 
 @lru_cache(4)
 def _layout(xyz: bytes, model: str, range_km: float | None) -> _Layout:
-    positions = np.frombuffer(xyz).reshape(3, -1)
-    stations = Places(positions, np.full(positions.shape[1], np.nan))
+    stations = Places.from_bytes(xyz)
     return _Layout(stations, model, np.array([range_km]) if range_km else trial_ranges(stations, model))
 
 
 def estimate_variogram(problem: Problem, choice: VariogramChoice) -> Variogram:
     """The variogram for `problem`, whose own is ignored, with what `choice` fixes held fixed."""
     model = choice.model or "exponential"
-    layout = _layout(np.ascontiguousarray(problem.stations.xyz).tobytes(), model, choice.range_km)
+    layout = _layout(problem.stations.xyz.tobytes(), model, choice.range_km)
     ranges = layout.ranges
     nuggets = _NUGGETS if choice.nugget is None else np.array([choice.nugget])
     scores: FloatArray = np.zeros((len(ranges), len(nuggets)))

@@ -59,7 +59,7 @@ def _neighbours(trial: Trial, daily: FloatArray, of_site: FloatArray) -> Neighbo
     usual = float(weights.explained[helped].mean())
     blend = np.minimum(weights.explained / usual, 1)
     terms = term_values(trial.recipe.terms, weather)
-    shapes = curves(trial.recipe, weather)[: 3 if trial.recipe.driver else 1].astype(np.float32)
+    shapes = curves(trial.recipe, weather)[: trial.recipe.bracket_count].astype(np.float32)
     products = _products_of_rest(trial, terms, shapes, weights, blend)
     worth = ridge_days(len(helped), len(site_runs(weather.site)))
     penalty = ridge(trial.recipe, np.diag(products), len(helped), trial.frozen, worth)

@@ -47,6 +47,11 @@ class Recipe:
     def is_line(self) -> bool:
         return not self.terms
 
+    @property
+    def bracket_count(self) -> int:
+        """α, β and γ; without a driver, α alone."""
+        return 3 if self.driver else 1
+
     def serves(self, monthly: BoolArray) -> BoolArray:
         """By row: a line serves days and monthly means, and any other model only the kind that it was fitted on."""
         return np.ones_like(monthly) if self.is_line else monthly if "monthly" in self.words else ~monthly

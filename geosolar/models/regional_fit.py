@@ -180,7 +180,7 @@ def _frozen(months: IntArray) -> frozenset[str]:
 def design(recipe: Recipe, weather: Weather) -> FloatArray:
     """A row for each coefficient: the terms, then the terms times each of the two curves."""
     terms = term_values(recipe.terms, weather)
-    shapes = curves(recipe, weather)[: 3 if recipe.driver else 1].astype(np.float32)
+    shapes = curves(recipe, weather)[: recipe.bracket_count].astype(np.float32)
     return (shapes[:, None] * terms).reshape(-1, len(weather))
 
 

@@ -49,7 +49,7 @@ class Sample:
     def positions(self, recipe: Recipe) -> IntArray:
         """Where the recipe's coefficients are among those of all terms."""
         own = np.array([self.terms.index(term) for term in recipe.terms])
-        return (own + len(self.terms) * np.arange(3 if recipe.driver else 1)[:, None]).ravel()
+        return (own + len(self.terms) * np.arange(recipe.bracket_count)[:, None]).ravel()
 
     def products(self, recipe: Recipe, usable: "UsableRows") -> FloatArray:
         """By site, of the recipe's columns and then the measured value. Least squares in MJ: each day weighs G0².
@@ -60,7 +60,7 @@ class Sample:
             self._products[recipe.driver] = np.array([packed(self._of_rows(recipe, run)) for run in self.runs])
         whole, own = self._products[recipe.driver], np.r_[self.positions(recipe), -1]
         terms, products = own[: len(recipe.terms)], np.empty((len(usable.runs), len(own), len(own)))
-        cells = unpacking(3 * len(self.terms) + 1 if recipe.driver else len(self.terms) + 1)[own][:, own]
+        cells = unpacking(recipe.bracket_count * len(self.terms) + 1)[own][:, own]
         for of_site, number in zip(products, usable.runs, strict=True):
             run = self.runs[number]
             lacking = run.start + np.flatnonzero(~usable.mask[run])
@@ -73,7 +73,7 @@ class Sample:
         return products
 
     def _of_rows(self, recipe: Recipe, rows: slice | IntArray, terms: slice | IntArray = slice(None)) -> FloatArray:
-        shapes, values = self.curves(recipe)[: 3 if recipe.driver else 1, None, rows], self.values[:, rows][terms]
+        shapes, values = self.curves(recipe)[: recipe.bracket_count, None, rows], self.values[:, rows][terms]
         columns = np.vstack([(shapes * values).reshape(-1, values.shape[1]), self.weather.clearness[rows]])
         columns *= self.weather.extraterrestrial_mj[rows]
         return columns @ columns.T

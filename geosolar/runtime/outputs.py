@@ -25,8 +25,8 @@ def listed_in(index: Path, names: Callable[[Any], Iterable[object]]) -> list[str
 
 def with_sidecars(names: list[str]) -> list[str]:
     """With the statistics, overviews and journals that QGIS may leave, which GDAL would apply to a new file."""
-    ends = {".tif": (".aux.xml", ".ovr"), ".gpkg": (".aux.xml", "-wal", "-shm")}
-    return names + [name + end for name in names for end in ends.get(Path(name).suffix, (".aux.xml",))]
+    more = {".tif": (".ovr",), ".tiff": (".ovr",), ".gpkg": ("-wal", "-shm")}
+    return names + [name + end for name in names for end in (".aux.xml", *more.get(Path(name).suffix.lower(), ()))]
 
 
 def check_new_file(path: PathLike, overwrite: bool) -> Path:

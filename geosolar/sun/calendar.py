@@ -8,6 +8,11 @@ from geosolar.arrays import IntArray
 PERIODS = ("dekad", "month", "year")
 
 
+def middle_of_month(dates: np.ndarray) -> np.ndarray:
+    """The 15th, whose day of the year lies in the same month whether or not the year is a leap year."""
+    return dates.astype("datetime64[M]") + np.timedelta64(14, "D")
+
+
 def day_of_year(dates: ArrayLike) -> IntArray:
     """1 on 1 January; 0 where the date is missing."""
     days = np.asarray(dates).astype("datetime64[D]")

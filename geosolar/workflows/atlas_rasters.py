@@ -15,7 +15,7 @@ from geosolar.atlas.atlas import FittedAtlas
 from geosolar.atlas.covariates import with_covariates
 from geosolar.atlas.layers import DEM_FILE, Layer, evaluate
 from geosolar.errors import InputError, listing, warn
-from geosolar.export.geotiff import RasterWriter, write_tile
+from geosolar.export.geotiff import RasterWriter, finish_all, write_tile
 from geosolar.geo.grid import Grid
 from geosolar.geo.lonlat_raster import LonLatRaster
 from geosolar.geo.mapped_area import Area
@@ -26,7 +26,6 @@ from geosolar.models.angstrom import LINES, implausible
 from geosolar.readers.gis.dem import DEM_BANDS, Dem
 from geosolar.runtime import progress
 from geosolar.runtime.cluster import ParallelMap
-from geosolar.runtime.cores import on_all_cores
 from geosolar.runtime.resume import Piece, fingerprint, resumable
 from geosolar.version import __version__
 
@@ -93,9 +92,7 @@ def write_rasters(atlas: FittedAtlas, dem: Dem, engine: str, output: Path, paral
             for tile in tiles_inside(grid, grid.outline(atlas.region)):
                 writers[DEM_FILE].write(tile, heights(tile))
         _remark_on_cells(atlas, counts, dem)
-        with progress.task("Writing", len(writers)) as advance:
-            for _ in on_all_cores(RasterWriter.finish, writers.values()):
-                advance(1)
+        finish_all(writers.values())
 
 
 def _writers(atlas: FittedAtlas, with_dem: bool, drafts: Path) -> Iterator[tuple[str, RasterWriter]]:

@@ -12,7 +12,7 @@ from geosolar.export.cubes.cube import UNIT, Cube, CubeFormat, Write, rounded
 from geosolar.export.tiff_layout import Band, Image, encoded, header, is_big, write_crs_beside
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import TILE_SIZE, Tile, tile_count
-from geosolar.runtime.outputs import check_new_file
+from geosolar.runtime.outputs import check_new_file, with_sidecars
 from geosolar.runtime.scratch import exchange, scratch_in
 from geosolar.version import __version__
 
@@ -51,8 +51,8 @@ def create(path: Path, overwrite: bool, cube: Cube, drafts: Path) -> Iterator[Wr
             draft.rename(fresh / each.name)
             write_crs_beside(fresh / each.name, cube.grid)
         # New errors must never lie beside old values, nor old statistics or overviews beside either.
-        earlier = [Path(f"{each}{end}") for each in files(path) for end in ("", ".aux.xml", ".ovr")]
-        exchange(fresh, path.parent, [each.name for each in earlier if overwrite and each.exists()])
+        earlier = with_sidecars([each.name for each in files(path)])
+        exchange(fresh, path.parent, [name for name in earlier if overwrite and (path.parent / name).exists()])
 
 
 def _tile_shape(grid: Grid) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from geosolar.readers.agencies import format_of
 from geosolar.readers.agencies.description import Column, Format, header_key
 from geosolar.readers.daily.overrides import Overrides
-from geosolar.readers.tables.headers import Meaning, meaning_of, unit_in, wind_height_in
+from geosolar.readers.tables.headers import Meaning, has_role, meaning_of, unit_in, wind_height_in
 from geosolar.readers.tables.words import has_word
 from geosolar.units import find_unit
 from geosolar.variables import COLUMNS, Unit
@@ -76,7 +76,7 @@ def assign_roles(
         if column and column.role not in matches and header not in _taken(matches):
             matches[column.role] = ColumnMatch(header, column, find_unit(column.role, column.unit))
     letters = {header.lower(): header for header in headers if header not in _taken(matches)}
-    if {"m", "d"} <= set(letters) and any(each == "y" or _is_year(each) for each in letters):
+    if {"m", "d"} <= set(letters) and any(each == "y" or has_role(each, "year") for each in letters):
         parts = [role for role in ("year", "month", "day") if role[0] in letters]
         matches = {role: ColumnMatch(letters[role[0]], Column(role)) for role in parts} | matches
     if "extraterrestrial_mj" in headers:
@@ -99,10 +99,6 @@ def assign_roles(
 
 def _is_converted(unit: Unit | None) -> bool:
     return unit is not None and (unit.factor != 1 or unit.offset != 0)
-
-
-def _is_year(header: str) -> bool:
-    return (meaning := meaning_of(header)) is not None and meaning.role == "year"
 
 
 def _angle_parts(axis: str, headers: Sequence[str], matches: Mapping[str, ColumnMatch]) -> dict[str, ColumnMatch]:

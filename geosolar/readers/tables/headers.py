@@ -300,5 +300,9 @@ def variables_allowed(header: str, unit_text: str = "") -> list[str]:
     return [variable for variable in COLUMNS if unit_spelt(variable, stated)] or list(COLUMNS)
 
 
+def has_role(header: str, role: str) -> bool:
+    return (meaning := meaning_of(header)) is not None and meaning.role == role
+
+
 def is_known(header: str) -> bool:
     return meaning_of(header) is not None or coefficient_named(header) is not None

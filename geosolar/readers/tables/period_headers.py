@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from geosolar.readers.tables.headers import meaning_of
+from geosolar.readers.tables.headers import has_role, meaning_of
 from geosolar.readers.tables.words import ROMAN, glued, is_unit, is_word, month_named, spaced
 from geosolar.variables import COLUMNS
 
@@ -123,14 +123,10 @@ def period_runs(headers: Sequence[str]) -> list[Run]:
         for periods in runs
         if (role := _role(kind, list(periods.values()), follows=periods is not runs[0])) and _is_stem(stem)
     ]
-    if not runs_found and len(headers) > 1 and is_year(headers[1]) and _has_role(headers[0], "month"):
+    if not runs_found and len(headers) > 1 and is_year(headers[1]) and has_role(headers[0], "month"):
         return [Run("year", "", {1: headers[1]})]
     longest = max(runs_found, key=lambda run: len(run.periods), default=None)
     return [run for run in runs_found if longest and run.role == longest.role]
-
-
-def _has_role(header: str, role: str) -> bool:
-    return (meaning := meaning_of(header)) is not None and meaning.role == role
 
 
 def _role(kind: str, periods: list[str], follows: bool) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from geosolar.errors import InputError
-from geosolar.export.geotiff import RasterWriter, write_tile
+from geosolar.export.geotiff import RasterWriter, finish_all, write_tile
 from geosolar.export.terrain_bands import TITLES, band_names
 from geosolar.geo.grid import Grid
 from geosolar.geo.tiles import Tile, tiles_inside
@@ -85,6 +85,4 @@ def write_terrain_rasters(
             for job, bands in journal.results(work, jobs, parallel_map):
                 write_tile(writers, job.tile, bands)
                 advance(job.tile.cells)
-        with progress.task("Writing", len(writers)) as advance:
-            for _ in on_all_cores(RasterWriter.finish, writers.values()):
-                advance(1)
+        finish_all(writers.values())

@@ -67,7 +67,7 @@ def _of_normals(atlas: FittedAtlas, date: np.datetime64 | None, extrapolate: boo
 
     def at(nodes: Nodes, horizons: Horizons) -> OpenSky:
         sites = _sites_in(atlas, nodes, extrapolate)
-        _warn_of_distance(atlas.surfaces[NORMALS].problem.stations, sites.places)
+        _check_distance(atlas.surfaces[NORMALS].problem.stations, sites.places, refuse_far=False)
         clearness, error, coherence = normal_clearness(with_open_normals(atlas, horizons), sites)
         top = monthly_top_mj(nodes.lat, atlas.astronomy)
         if date is not None:
@@ -99,8 +99,14 @@ def _sites_in(atlas: FittedAtlas, nodes: Nodes, extrapolate: bool) -> Sites:
     return sites
 
 
-def _warn_of_distance(stations: Places, nodes: Places) -> None:
-    if (distance := nearest(stations, nodes)[1].max()) > FAR_KM:
+def _check_distance(stations: Places, nodes: Places, refuse_far: bool) -> None:
+    distances = nearest(stations, nodes)[1]
+    if refuse_far and distances.min() > _OTHER_CLIMATE_KM:
+        raise InputError(
+            f"The DEM lies {distances.min():,.0f} km from the nearest station. Check the stations' positions (west and "
+            "south are negative), give records of that place, or add --extrapolate."
+        )
+    if (distance := distances.max()) > FAR_KM:
         warn(f"Parts of the map are {distance:,.0f} km from the nearest station, so their sky is a rough guess.")
     if (above := nodes.elevation.max() - np.fmax.reduce(stations.elevation)) > _OTHER_ELEVATION_M:
         warn(
@@ -126,12 +132,7 @@ def _of_records(atlas: FittedAtlas, reading: ReadSettings, date: np.datetime64 |
 
     def at(nodes: Nodes, horizons: Horizons) -> OpenSky:
         places = Places.at(nodes.lon, nodes.lat, nodes.elevation)
-        if (distance := nearest(field.known.stations, places)[1].min()) > _OTHER_CLIMATE_KM and not extrapolate:
-            raise InputError(
-                f"The DEM lies {distance:,.0f} km from the nearest station. Check the stations' positions (west and "
-                "south are negative), give records of that place, or add --extrapolate."
-            )
-        _warn_of_distance(field.known.stations, places)
+        _check_distance(field.known.stations, places, refuse_far=not extrapolate)
         opened = with_open_days(field, names, observations.monthly, horizons)
         if date is not None:
             month = next(each for each in opened.months() if date in each.dates)
